@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/noma/api.h>
+
+#include <memory>
+#include <vector>
+
+namespace gr::noma::ldpc {
+
+//! The Z x Z identity, with row i's one moved to column (i + shift) mod Z.
+struct circulant {
+    int row;    //!< block row
+    int column; //!< block column
+    int shift;
+};
+
+struct encoding_plan;
+
+/*!
+ * A binary LDPC code: a quasi-cyclic parity-check matrix H (Z = 1 for a matrix with no
+ * structure), and the way its words are sent. A "position" is a column of H.
+ *
+ * H may have any rank. The message takes the first positions wherever the last ones can
+ * hold the parity; message_positions() says which. Immutable, so threads may share it.
+ */
+class NOMA_API code
+{
+public:
+    using sptr = std::shared_ptr<code>;
+
+    static constexpr int max_length = 1 << 20; //!< rows, columns and sent bits
+    static constexpr int max_ones = 1 << 23;
+    static constexpr int max_check_degree = 1024;
+
+    /*!
+     * \param sent    the position of each transmitted bit, in order. Positions may be
+     *                left out (puncturing) or repeated.
+     * \param fillers positions that are always zero, and carry no message
+     */
+    code(int circulant_size,
+         int block_rows,
+         int block_columns,
+         std::vector<circulant> circulants,
+         std::vector<int> sent,
+         std::vector<int> fillers = {});
+
+    int k() const { return static_cast<int>(message_positions().size()); }
+    int n() const { return static_cast<int>(d_sent.size()); }
+    int rank() const;
+
+    int circulant_size() const { return d_circulant_size; }
+    int block_rows() const { return d_block_rows; }
+    int block_columns() const { return d_block_columns; }
+    //! Sorted by row, then column, then shift.
+    const std::vector<circulant>& circulants() const { return d_circulants; }
+
+    const std::vector<int>& message_positions() const;
+    const std::vector<int>& sent_positions() const { return d_sent; }
+    const std::vector<int>& filler_positions() const { return d_fillers; }
+
+    const encoding_plan& plan() const { return *d_plan; }
+
+private:
+    int d_circulant_size;
+    int d_block_rows;
+    int d_block_columns;
+    std::vector<circulant> d_circulants;
+    std::vector<int> d_sent;
+    std::vector<int> d_fillers;
+    std::shared_ptr<const encoding_plan> d_plan;
+};
+
+} // namespace gr::noma::ldpc

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/noma/channel.h>
+
+#include "channel/fading.h"
+#include "support/require.h"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "channel/channel.cc"
+#include <hwy/foreach_target.h>
+
+#include "support/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::noma::HWY_NAMESPACE {
+
+// Splits `count` samples into a pair of rows.
+void split_samples(const sample* from, size_t count, planes& to, size_t pair)
+{
+    for (size_t i = 0; i < count; i += float_lanes)
+        complexes::load(from + i, count - i).store(to, pair, i);
+}
+
+// One receive antenna's samples, in place of its noise. Gains are `held` if that is not
+// null, or else run along `draws` from `draw`.
+void add_signal(const planes& inputs, size_t at, size_t count, const sample* held, const planes& draws,
+                size_t first_link, size_t draw, planes& noise, size_t antenna, sample* output)
+{
+    const size_t tx = inputs.rows() / 2;
+    for (size_t i = 0; i < count; i += float_lanes) {
+        complexes sum = complexes::load(noise, antenna, at + i);
+        for (size_t t = 0; t < tx; ++t)
+            sum.add_product(held != nullptr ? complexes::all(held[first_link + t])
+                                            : complexes::load(draws, first_link + t, draw + i),
+                            complexes::load(inputs, t, i));
+        sum.store(output + i, count - i);
+    }
+}
+
+// Writes `count` matrices of `links` entries, from `draw` on.
+void write_states(const planes& draws, size_t links, size_t draw, size_t count, sample* states)
+{
+    size_t i = 0;
+    for (; links == 1 && i + float_lanes <= count; i += float_lanes)
+        complexes::load(draws, 0, draw + i).store(states + i, float_lanes);
+    for (; links == 2 && i + float_lanes <= count; i += float_lanes) {
+        const complexes a = complexes::load(draws, 0, draw + i);
+        const complexes b = complexes::load(draws, 1, draw + i);
+        hn::StoreInterleaved4(a.re, a.im, b.re, b.im, df, reinterpret_cast<float*>(states + 2 * i));
+    }
+    const size_t stride = draws.stride();
+    for (; i < count; ++i) {
+        const float* from = draws[0] + draw + i;
+        for (size_t link = 0; link < links; ++link, from += 2 * stride)
+            states[i * links + link] = { from[0], from[stride] };
+    }
+}
+
+} // namespace gr::noma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::noma {
+
+HWY_EXPORT(split_samples);
+HWY_EXPORT(add_signal);
+HWY_EXPORT(write_states);
+
+struct channel::workspace {
+    static constexpr size_t chunk = 256;
+
+    workspace(size_t tx, size_t rx) : inputs(2 * tx, chunk), noise(2 * rx, chunk), held(rx * tx) {}
+
+    planes inputs;
+    planes noise;
+    bool has_noise = false;   // for the current chunk
+    std::vector<sample> held; // the current H, when hold is above 1
+};
+
+channel::channel(const channel_options& options) : d_options(options)
+{
+    in_range("tx_antennas", options.tx_antennas, 1, constellation::max_antennas);
+    in_range("rx_antennas", options.rx_antennas, 1, constellation::max_antennas);
+    in_range("hold", options.hold, 1, max_hold);
+    in_range("ranked_users", options.ranked_users, 1, options.tx_antennas == 1 ? constellation::max_users : 1);
+    in_range("rank", options.rank, 1, options.ranked_users);
+    d_fading = std::make_unique<fading>(options);
+    d_work = std::make_unique<workspace>(options.tx_antennas, options.rx_antennas);
+    set_snr_db(options.snr_db);
+}
+
+channel::~channel() = default;
+
+double channel::noise_power() const { return std::pow(10.0, -d_options.snr_db / 10); }
+
+void channel::set_snr_db(double snr_db)
+{
+    require(snr_db >= -200, "snr_db must be -200 or more, not ", snr_db);
+    d_options.snr_db = snr_db;
+    d_work->has_noise = false;
+}
+
+void channel::set_k_factor(double k_factor)
+{
+    d_fading->set_law(k_factor, d_options.doppler, holds_in(d_position, d_options.hold));
+    d_options.k_factor = k_factor;
+}
+
+void channel::set_doppler(double doppler)
+{
+    d_fading->set_law(d_options.k_factor, doppler, holds_in(d_position, d_options.hold));
+    d_options.doppler = doppler;
+}
+
+void channel::process(const sample* const* inputs, size_t count, sample* const* outputs, sample* states)
+{
+    const size_t tx = d_options.tx_antennas;
+    const size_t rx = d_options.rx_antennas;
+    const uint64_t hold = d_options.hold;
+    const auto power = static_cast<float>(noise_power());
+    workspace& work = *d_work;
+    for (size_t done = 0, size = 0; done < count; done += size, d_position += size) {
+        const size_t at = d_position % workspace::chunk;
+        for (size_t r = 0; r < rx && (at == 0 || !work.has_noise); ++r) {
+            const auto number = static_cast<uint32_t>(d_options.rank * constellation::max_antennas + r);
+            random_stream{ d_options.seed, random_stream::purpose::noise, number }.normals(
+                d_position - at, workspace::chunk, power, work.noise[2 * r], work.noise[2 * r + 1]);
+        }
+        work.has_noise = true;
+
+        size = std::min(count - done, workspace::chunk - at);
+        const uint64_t phase = d_position % hold;
+        const size_t draw = phase == 0 ? d_fading->seek(d_position / hold) : 0;
+        size = std::min<uint64_t>(size, hold == 1 ? d_fading->size() - draw : hold - phase);
+        const planes& draws = d_fading->draws();
+        if (hold > 1 && phase == 0)
+            HWY_DYNAMIC_DISPATCH(write_states)(draws, rx * tx, draw, 1, work.held.data());
+        if (states != nullptr && phase == 0) {
+            const size_t matrices = hold == 1 ? size : 1;
+            HWY_DYNAMIC_DISPATCH(write_states)(draws, rx * tx, draw, matrices, states);
+            states += matrices * rx * tx;
+        }
+
+        for (size_t t = 0; t < tx; ++t)
+            HWY_DYNAMIC_DISPATCH(split_samples)(inputs[t] + done, size, work.inputs, t);
+        for (size_t r = 0; r < rx; ++r)
+            HWY_DYNAMIC_DISPATCH(add_signal)
+        (work.inputs, at, size, hold == 1 ? nullptr : work.held.data(), draws, r * tx, draw, work.noise, r, outputs[r] + done);
+    }
+}
+
+} // namespace gr::noma
+#endif

@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channel/fading.h"
+
+#include "channel/correlation.h"
+#include "support/require.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "channel/fading.cc"
+#include <hwy/foreach_target.h>
+
+#include "support/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::noma::HWY_NAMESPACE {
+
+// Link `target` of `to` becomes the sum of weights[i step] times link first + i step.
+void mix_links(const planes& from, size_t first, size_t step, const sample* weights, size_t weight_step,
+               size_t terms, size_t count, planes& to, size_t target)
+{
+    for (size_t i = 0; i < count; i += float_lanes) {
+        complexes sum = complexes::all(0);
+        for (size_t t = 0; t < terms; ++t)
+            sum.add_product(complexes::all(weights[t * weight_step]), complexes::load(from, first + t * step, i));
+        sum.store(to, target, i);
+    }
+}
+
+// draws = scatter draws + direct rotation, for one link.
+void add_direct(float scatter, sample direct, const planes& rotation, size_t count, planes& draws, size_t link)
+{
+    for (size_t i = 0; i < count; i += float_lanes) {
+        complexes sum = complexes::load(draws, link, i) * splat(scatter);
+        sum.add_product(complexes::all(direct), complexes::load(rotation, 0, i));
+        sum.store(draws, link, i);
+    }
+}
+
+void keep_rank(size_t rows, size_t columns, size_t rank, size_t count, planes& draws)
+{
+    for (size_t i = 0; i < count; i += float_lanes) {
+        floats norms[constellation::max_users];
+        for (size_t c = 0; c < columns; ++c) {
+            norms[c] = hn::Zero(df);
+            for (size_t r = 0; r < rows; ++r)
+                norms[c] += hn::Sqrt(complexes::load(draws, r * columns + c, i).norm());
+        }
+        floats places[constellation::max_users];
+        for (size_t c = 0; c < columns; ++c) {
+            places[c] = splat(1);
+            for (size_t other = 0; other < columns; ++other)
+                places[c] += hn::IfThenElseZero(other < c ? norms[other] >= norms[c] : norms[other] > norms[c], splat(1));
+        }
+        for (size_t row = 0; row < 2 * rows; ++row) {
+            floats kept = hn::Zero(df);
+            for (size_t c = 0; c < columns; ++c)
+                kept = hn::IfThenElse(places[c] == splat(static_cast<float>(rank)),
+                                      hn::Load(df, draws[2 * (row / 2 * columns + c) + row % 2] + i), kept);
+            hn::Store(kept, df, draws[row] + i);
+        }
+    }
+}
+
+} // namespace gr::noma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::noma {
+
+HWY_EXPORT(mix_links);
+HWY_EXPORT(add_direct);
+HWY_EXPORT(keep_rank);
+
+fading::fading(const channel_options& options)
+    : d_options(options),
+      d_columns(std::max(options.tx_antennas, options.ranked_users)),
+      d_size(options.hold < 64 ? page : random_stream::group),
+      d_rx_root(correlation_root("rx_correlation", options.rx_correlation, options.rx_antennas)),
+      d_tx_root(correlation_root("tx_correlation", options.tx_correlation, static_cast<int>(d_columns))),
+      d_draws(2 * d_columns * options.rx_antennas, d_size),
+      d_spare(d_rx_root.empty() && d_tx_root.empty() ? 0 : d_draws.rows(), d_size),
+      d_rotation(2, d_size),
+      d_scratch(jakes_process::make_scratch())
+{
+    const size_t links = d_columns * options.rx_antennas;
+    if (options.line_of_sight.empty())
+        d_options.line_of_sight.assign(links, 1);
+    require(d_options.line_of_sight.size() == links,
+            "line_of_sight must be a ", options.rx_antennas, " x ", d_columns, " matrix");
+    for (const sample value : d_options.line_of_sight)
+        require(std::norm(value) <= 1e12F, "line_of_sight must be finite and at most 1e6 in size");
+    in_range("line_of_sight_doppler", options.line_of_sight_doppler, -0.5, 0.5);
+    std::fill_n(d_rotation[0], d_size, 1.0F);
+    set_law(options.k_factor, options.doppler, 0);
+}
+
+void fading::set_law(double k_factor, double doppler, uint64_t next)
+{
+    require(k_factor >= 0, "k_factor must be 0 or more (it is linear, not in dB), not ", k_factor);
+    in_range("doppler (cycles a symbol)", doppler, 0, 0.5);
+    d_anchor_periods += static_cast<double>((next - d_anchor_draw) * d_options.hold) * d_options.doppler;
+    d_anchor_draw = next;
+    d_options.k_factor = k_factor;
+    d_options.doppler = doppler;
+    d_is_made = false;
+    for (auto link = static_cast<uint32_t>(d_processes.size()); doppler > 0 && link < d_draws.rows() / 2; ++link)
+        d_processes.emplace_back(random_stream{ d_options.seed, random_stream::purpose::doppler, link });
+}
+
+size_t fading::seek(uint64_t draw)
+{
+    if (d_is_made && draw - d_first < d_size)
+        return draw - d_first;
+    // Independent draws come in groups. A process must not be asked for its past.
+    d_first = d_options.doppler > 0 ? draw : draw - draw % random_stream::group;
+    const bool is_fixed = std::isinf(d_options.k_factor);
+    if (!is_fixed) {
+        draw_scatter();
+        correlate();
+    }
+    if (!is_fixed || !d_is_made || d_options.line_of_sight_doppler != 0) {
+        add_line_of_sight();
+        keep_ranked_column();
+    }
+    d_is_made = true;
+    return draw - d_first;
+}
+
+void fading::draw_scatter()
+{
+    const double step = d_options.doppler * static_cast<double>(d_options.hold);
+    for (size_t link = 0; link < d_draws.rows() / 2; ++link) {
+        float* real = d_draws[2 * link];
+        float* imag = d_draws[2 * link + 1];
+        if (step > 0)
+            d_processes[link].evaluate(d_anchor_periods + static_cast<double>(d_first - d_anchor_draw) * step,
+                                       step, d_size, d_scratch, real, imag);
+        else
+            random_stream{ d_options.seed, random_stream::purpose::fading, static_cast<uint32_t>(link) }
+                .normals(d_first, d_size, 1, real, imag);
+    }
+}
+
+void fading::correlate()
+{
+    const size_t rows = d_options.rx_antennas;
+    const size_t links = rows * d_columns;
+    const auto mix = HWY_DYNAMIC_DISPATCH(mix_links);
+    if (!d_rx_root.empty()) {
+        for (size_t l = 0; l < links; ++l)
+            mix(d_draws, l % d_columns, d_columns, &d_rx_root[l / d_columns * rows], 1, rows, d_size, d_spare, l);
+        std::swap(d_draws, d_spare);
+    }
+    if (!d_tx_root.empty()) {
+        for (size_t l = 0; l < links; ++l)
+            mix(d_draws, l - l % d_columns, 1, &d_tx_root[l % d_columns], d_columns, d_columns, d_size, d_spare, l);
+        std::swap(d_draws, d_spare);
+    }
+}
+
+void fading::add_line_of_sight()
+{
+    const double k = d_options.k_factor;
+    if (k == 0)
+        return;
+    if (d_options.line_of_sight_doppler != 0) {
+        const double cycles = d_options.line_of_sight_doppler * static_cast<double>(d_options.hold);
+        const auto phasor = [](double turns) { return std::polar(1.0, 2 * M_PI * std::fmod(turns, 1.0)); };
+        const std::complex<double> step = phasor(cycles);
+        std::complex<double> phase = phasor(cycles * static_cast<double>(d_first));
+        for (size_t i = 0; i < d_size; ++i, phase *= step) {
+            d_rotation[0][i] = static_cast<float>(phase.real());
+            d_rotation[1][i] = static_cast<float>(phase.imag());
+        }
+    }
+    const auto scatter = static_cast<float>(std::sqrt(1 / (k + 1)));
+    const auto direct = static_cast<float>(std::sqrt(1 - 1 / (k + 1)));
+    for (size_t link = 0; link < d_options.line_of_sight.size(); ++link)
+        HWY_DYNAMIC_DISPATCH(add_direct)
+    (scatter, direct * d_options.line_of_sight[link], d_rotation, d_size, d_draws, link);
+}
+
+void fading::keep_ranked_column()
+{
+    if (d_options.ranked_users > 1)
+        HWY_DYNAMIC_DISPATCH(keep_rank)(d_options.rx_antennas, d_columns, d_options.rank, d_size, d_draws);
+}
+
+} // namespace gr::noma
+#endif

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/noma/ldpc/decoder.h>
+
+#include "ldpc/engine.h"
+#include "support/buffer.h"
+#include "support/require.h"
+
+#include <algorithm>
+#include <future>
+
+namespace gr::noma::ldpc {
+
+decoder::decoder(code::sptr code, const decoder_options& options)
+    : d_code(present("code", std::move(code)))
+{
+    const bool is_min_sum = options.algorithm == "min-sum";
+    require(is_min_sum || options.algorithm == "sum-product",
+            "algorithm must be 'min-sum' or 'sum-product', not '", options.algorithm, "'");
+    in_range("max_iterations", options.max_iterations, 1, 10000);
+    in_range("threads", options.threads, 1, 256);
+    const auto graph = std::make_shared<const decoding_graph>(*d_code);
+    for (int thread = 0; thread < options.threads; ++thread)
+        d_engines.push_back((is_min_sum ? make_min_sum : make_sum_product)(graph, options));
+}
+
+decoder::~decoder() = default;
+decoder::decoder(decoder&& other) noexcept = default;
+decoder& decoder::operator=(decoder&& other) noexcept = default;
+
+size_t decoder::batch_frames() const
+{
+    return d_engines.front()->batch_frames() * d_engines.size();
+}
+
+void decoder::decode(const float* llrs, size_t frames, const decoder_output& output)
+{
+    // A thread costs about as much to start as this many LLRs cost to decode.
+    constexpr size_t least_llrs_a_thread = 1 << 15;
+    const size_t share =
+        round_up(std::max(div_up(frames, d_engines.size()),
+                          div_up(least_llrs_a_thread, d_code->n())),
+                 d_engines.front()->batch_frames());
+    std::vector<std::future<void>> helpers;
+    for (size_t first = share; first < frames; first += share)
+        helpers.push_back(std::async(std::launch::async, [&, first] {
+            d_engines[first / share]->decode(
+                llrs, first, std::min(first + share, frames), output);
+        }));
+    d_engines.front()->decode(llrs, 0, std::min(share, frames), output);
+    for (std::future<void>& helper : helpers)
+        helper.get();
+}
+
+} // namespace gr::noma::ldpc
