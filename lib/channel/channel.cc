@@ -24,22 +24,32 @@ void split_samples(const sample* from, size_t count, planes& to, size_t pair)
 
 // One receive antenna's samples, in place of its noise. Gains are `held` if that is not
 // null, or else run along `draws` from `draw`.
-void add_signal(const planes& inputs, size_t at, size_t count, const sample* held, const planes& draws,
-                size_t first_link, size_t draw, planes& noise, size_t antenna, sample* output)
+void add_signal(const planes& inputs,
+                size_t at,
+                size_t count,
+                const sample* held,
+                const planes& draws,
+                size_t first_link,
+                size_t draw,
+                planes& noise,
+                size_t antenna,
+                sample* output)
 {
     const size_t tx = inputs.rows() / 2;
     for (size_t i = 0; i < count; i += float_lanes) {
         complexes sum = complexes::load(noise, antenna, at + i);
         for (size_t t = 0; t < tx; ++t)
-            sum.add_product(held != nullptr ? complexes::all(held[first_link + t])
-                                            : complexes::load(draws, first_link + t, draw + i),
+            sum.add_product(held != nullptr
+                                ? complexes::all(held[first_link + t])
+                                : complexes::load(draws, first_link + t, draw + i),
                             complexes::load(inputs, t, i));
         sum.store(output + i, count - i);
     }
 }
 
 // Writes `count` matrices of `links` entries, from `draw` on.
-void write_states(const planes& draws, size_t links, size_t draw, size_t count, sample* states)
+void write_states(
+    const planes& draws, size_t links, size_t draw, size_t count, sample* states)
 {
     size_t i = 0;
     for (; links == 1 && i + float_lanes <= count; i += float_lanes)
@@ -47,7 +57,8 @@ void write_states(const planes& draws, size_t links, size_t draw, size_t count, 
     for (; links == 2 && i + float_lanes <= count; i += float_lanes) {
         const complexes a = complexes::load(draws, 0, draw + i);
         const complexes b = complexes::load(draws, 1, draw + i);
-        hn::StoreInterleaved4(a.re, a.im, b.re, b.im, df, reinterpret_cast<float*>(states + 2 * i));
+        hn::StoreInterleaved4(
+            a.re, a.im, b.re, b.im, df, reinterpret_cast<float*>(states + 2 * i));
     }
     const size_t stride = draws.stride();
     for (; i < count; ++i) {
@@ -70,12 +81,39 @@ HWY_EXPORT(write_states);
 struct channel::workspace {
     static constexpr size_t chunk = 256;
 
-    workspace(size_t tx, size_t rx) : inputs(2 * tx, chunk), noise(2 * rx, chunk), held(rx * tx) {}
+    workspace(size_t tx, size_t rx)
+        : inputs(2 * tx, chunk), noise(2 * rx, chunk), held(rx * tx)
+    {
+    }
 
     planes inputs;
     planes noise;
     bool has_noise = false;   // for the current chunk
     std::vector<sample> held; // the current H, when hold is above 1
+    planes errors{ 2, chunk };
+    uint64_t error_page = ~uint64_t{ 0 };
+
+    // `first` counts the entries of all states since the start.
+    void add_errors(const channel_options& options,
+                    uint64_t first,
+                    size_t count,
+                    sample* states)
+    {
+        const random_stream stream{ options.seed,
+                                    random_stream::purpose::csi_error,
+                                    static_cast<uint32_t>(options.rank) };
+        for (uint64_t entry = first; entry < first + count; ++entry) {
+            if (entry / chunk != error_page) {
+                error_page = entry / chunk;
+                stream.normals(error_page * chunk,
+                               chunk,
+                               static_cast<float>(options.csi_error),
+                               errors[0],
+                               errors[1]);
+            }
+            *states++ += sample(errors[0][entry % chunk], errors[1][entry % chunk]);
+        }
+    }
 };
 
 channel::channel(const channel_options& options) : d_options(options)
@@ -83,8 +121,12 @@ channel::channel(const channel_options& options) : d_options(options)
     in_range("tx_antennas", options.tx_antennas, 1, constellation::max_antennas);
     in_range("rx_antennas", options.rx_antennas, 1, constellation::max_antennas);
     in_range("hold", options.hold, 1, max_hold);
-    in_range("ranked_users", options.ranked_users, 1, options.tx_antennas == 1 ? constellation::max_users : 1);
+    in_range("ranked_users",
+             options.ranked_users,
+             1,
+             options.tx_antennas == 1 ? constellation::max_users : 1);
     in_range("rank", options.rank, 1, options.ranked_users);
+    in_range("csi_error", options.csi_error, 0, 1e6);
     d_fading = std::make_unique<fading>(options);
     d_work = std::make_unique<workspace>(options.tx_antennas, options.rx_antennas);
     set_snr_db(options.snr_db);
@@ -113,7 +155,10 @@ void channel::set_doppler(double doppler)
     d_options.doppler = doppler;
 }
 
-void channel::process(const sample* const* inputs, size_t count, sample* const* outputs, sample* states)
+void channel::process(const sample* const* inputs,
+                      size_t count,
+                      sample* const* outputs,
+                      sample* states)
 {
     const size_t tx = d_options.tx_antennas;
     const size_t rx = d_options.rx_antennas;
@@ -123,22 +168,31 @@ void channel::process(const sample* const* inputs, size_t count, sample* const* 
     for (size_t done = 0, size = 0; done < count; done += size, d_position += size) {
         const size_t at = d_position % workspace::chunk;
         for (size_t r = 0; r < rx && (at == 0 || !work.has_noise); ++r) {
-            const auto number = static_cast<uint32_t>(d_options.rank * constellation::max_antennas + r);
-            random_stream{ d_options.seed, random_stream::purpose::noise, number }.normals(
-                d_position - at, workspace::chunk, power, work.noise[2 * r], work.noise[2 * r + 1]);
+            const auto number =
+                static_cast<uint32_t>(d_options.rank * constellation::max_antennas + r);
+            random_stream{ d_options.seed, random_stream::purpose::noise, number }
+                .normals(d_position - at,
+                         workspace::chunk,
+                         power,
+                         work.noise[2 * r],
+                         work.noise[2 * r + 1]);
         }
         work.has_noise = true;
 
         size = std::min(count - done, workspace::chunk - at);
         const uint64_t phase = d_position % hold;
         const size_t draw = phase == 0 ? d_fading->seek(d_position / hold) : 0;
-        size = std::min<uint64_t>(size, hold == 1 ? d_fading->size() - draw : hold - phase);
+        size =
+            std::min<uint64_t>(size, hold == 1 ? d_fading->size() - draw : hold - phase);
         const planes& draws = d_fading->draws();
         if (hold > 1 && phase == 0)
             HWY_DYNAMIC_DISPATCH(write_states)(draws, rx * tx, draw, 1, work.held.data());
         if (states != nullptr && phase == 0) {
             const size_t matrices = hold == 1 ? size : 1;
             HWY_DYNAMIC_DISPATCH(write_states)(draws, rx * tx, draw, matrices, states);
+            if (d_options.csi_error > 0)
+                work.add_errors(
+                    d_options, d_position / hold * rx * tx, matrices * rx * tx, states);
             states += matrices * rx * tx;
         }
 
@@ -146,7 +200,16 @@ void channel::process(const sample* const* inputs, size_t count, sample* const* 
             HWY_DYNAMIC_DISPATCH(split_samples)(inputs[t] + done, size, work.inputs, t);
         for (size_t r = 0; r < rx; ++r)
             HWY_DYNAMIC_DISPATCH(add_signal)
-        (work.inputs, at, size, hold == 1 ? nullptr : work.held.data(), draws, r * tx, draw, work.noise, r, outputs[r] + done);
+        (work.inputs,
+         at,
+         size,
+         hold == 1 ? nullptr : work.held.data(),
+         draws,
+         r * tx,
+         draw,
+         work.noise,
+         r,
+         outputs[r] + done);
     }
 }
 

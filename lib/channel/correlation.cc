@@ -7,16 +7,25 @@
 
 namespace gr::noma {
 
-std::vector<sample> correlation_root(const char* name, const std::vector<sample>& given, int size)
+std::vector<sample>
+correlation_root(const char* name, const std::vector<sample>& given, int size)
 {
     if (given.empty())
         return {};
     const bool is_exponential = given.size() == 1;
     if (is_exponential)
-        require(std::abs(given[0]) <= 1, name, " must be from -1 to 1, not ", given[0].real());
+        require(std::abs(given[0]) <= 1,
+                name,
+                " must be from -1 to 1, not ",
+                given[0].real());
     else
         require(given.size() == static_cast<size_t>(size) * size,
-                name, " must be a number or a ", size, " x ", size, " matrix");
+                name,
+                " must be a number or a ",
+                size,
+                " x ",
+                size,
+                " matrix");
     if (is_exponential && (size == 1 || given[0] == sample(0)))
         return {};
 
@@ -35,14 +44,17 @@ std::vector<sample> correlation_root(const char* name, const std::vector<sample>
         for (int q = 0; q < size; ++q) {
             const std::complex<double> value = entry(p, q);
             require(std::abs(value - (p == q ? 1 : std::conj(entry(q, p)))) < tolerance,
-                    name, " must be Hermitian, with ones on its diagonal");
+                    name,
+                    " must be Hermitian, with ones on its diagonal");
             real(p, q) = real(size + p, size + q) = value.real();
             real(size + p, q) = value.imag();
             real(p, size + q) = -value.imag();
         }
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(real);
     require(solver.eigenvalues()(0) > -tolerance,
-            name, " must be positive semi-definite, but has the eigenvalue ", solver.eigenvalues()(0));
+            name,
+            " must be positive semi-definite, but has the eigenvalue ",
+            solver.eigenvalues()(0));
 
     std::vector<sample> root(static_cast<size_t>(size) * size);
     const Eigen::MatrixXd& vectors = solver.eigenvectors();
@@ -50,7 +62,9 @@ std::vector<sample> correlation_root(const char* name, const std::vector<sample>
         const double gain = std::sqrt(std::max(0.0, solver.eigenvalues()(e)));
         for (int p = 0; p < size; ++p)
             for (int q = 0; q < size; ++q)
-                root[p * size + q] += sample(std::complex<double>(vectors(p, e), vectors(size + p, e)) * gain * vectors(q, e));
+                root[p * size + q] +=
+                    sample(std::complex<double>(vectors(p, e), vectors(size + p, e)) *
+                           gain * vectors(q, e));
     }
     return root;
 }

@@ -6,6 +6,7 @@
 namespace gr::noma {
 
 //! The square root of a correlation as channel_options gives it; empty for the identity.
-std::vector<sample> correlation_root(const char* name, const std::vector<sample>& given, int size);
+std::vector<sample>
+correlation_root(const char* name, const std::vector<sample>& given, int size);
 
 } // namespace gr::noma

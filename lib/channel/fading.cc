@@ -19,19 +19,32 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::noma::HWY_NAMESPACE {
 
 // Link `target` of `to` becomes the sum of weights[i step] times link first + i step.
-void mix_links(const planes& from, size_t first, size_t step, const sample* weights, size_t weight_step,
-               size_t terms, size_t count, planes& to, size_t target)
+void mix_links(const planes& from,
+               size_t first,
+               size_t step,
+               const sample* weights,
+               size_t weight_step,
+               size_t terms,
+               size_t count,
+               planes& to,
+               size_t target)
 {
     for (size_t i = 0; i < count; i += float_lanes) {
         complexes sum = complexes::all(0);
         for (size_t t = 0; t < terms; ++t)
-            sum.add_product(complexes::all(weights[t * weight_step]), complexes::load(from, first + t * step, i));
+            sum.add_product(complexes::all(weights[t * weight_step]),
+                            complexes::load(from, first + t * step, i));
         sum.store(to, target, i);
     }
 }
 
 // draws = scatter draws + direct rotation, for one link.
-void add_direct(float scatter, sample direct, const planes& rotation, size_t count, planes& draws, size_t link)
+void add_direct(float scatter,
+                sample direct,
+                const planes& rotation,
+                size_t count,
+                planes& draws,
+                size_t link)
 {
     for (size_t i = 0; i < count; i += float_lanes) {
         complexes sum = complexes::load(draws, link, i) * splat(scatter);
@@ -53,13 +66,17 @@ void keep_rank(size_t rows, size_t columns, size_t rank, size_t count, planes& d
         for (size_t c = 0; c < columns; ++c) {
             places[c] = splat(1);
             for (size_t other = 0; other < columns; ++other)
-                places[c] += hn::IfThenElseZero(other < c ? norms[other] >= norms[c] : norms[other] > norms[c], splat(1));
+                places[c] += hn::IfThenElseZero(other < c ? norms[other] >= norms[c]
+                                                          : norms[other] > norms[c],
+                                                splat(1));
         }
         for (size_t row = 0; row < 2 * rows; ++row) {
             floats kept = hn::Zero(df);
             for (size_t c = 0; c < columns; ++c)
-                kept = hn::IfThenElse(places[c] == splat(static_cast<float>(rank)),
-                                      hn::Load(df, draws[2 * (row / 2 * columns + c) + row % 2] + i), kept);
+                kept = hn::IfThenElse(
+                    places[c] == splat(static_cast<float>(rank)),
+                    hn::Load(df, draws[2 * (row / 2 * columns + c) + row % 2] + i),
+                    kept);
             hn::Store(kept, df, draws[row] + i);
         }
     }
@@ -79,8 +96,10 @@ fading::fading(const channel_options& options)
     : d_options(options),
       d_columns(std::max(options.tx_antennas, options.ranked_users)),
       d_size(options.hold < 64 ? page : random_stream::group),
-      d_rx_root(correlation_root("rx_correlation", options.rx_correlation, options.rx_antennas)),
-      d_tx_root(correlation_root("tx_correlation", options.tx_correlation, static_cast<int>(d_columns))),
+      d_rx_root(correlation_root(
+          "rx_correlation", options.rx_correlation, options.rx_antennas)),
+      d_tx_root(correlation_root(
+          "tx_correlation", options.tx_correlation, static_cast<int>(d_columns))),
       d_draws(2 * d_columns * options.rx_antennas, d_size),
       d_spare(d_rx_root.empty() && d_tx_root.empty() ? 0 : d_draws.rows(), d_size),
       d_rotation(2, d_size),
@@ -90,9 +109,14 @@ fading::fading(const channel_options& options)
     if (options.line_of_sight.empty())
         d_options.line_of_sight.assign(links, 1);
     require(d_options.line_of_sight.size() == links,
-            "line_of_sight must be a ", options.rx_antennas, " x ", d_columns, " matrix");
+            "line_of_sight must be a ",
+            options.rx_antennas,
+            " x ",
+            d_columns,
+            " matrix");
     for (const sample value : d_options.line_of_sight)
-        require(std::norm(value) <= 1e12F, "line_of_sight must be finite and at most 1e6 in size");
+        require(std::norm(value) <= 1e12F,
+                "line_of_sight must be finite and at most 1e6 in size");
     in_range("line_of_sight_doppler", options.line_of_sight_doppler, -0.5, 0.5);
     std::fill_n(d_rotation[0], d_size, 1.0F);
     set_law(options.k_factor, options.doppler, 0);
@@ -100,15 +124,21 @@ fading::fading(const channel_options& options)
 
 void fading::set_law(double k_factor, double doppler, uint64_t next)
 {
-    require(k_factor >= 0, "k_factor must be 0 or more (it is linear, not in dB), not ", k_factor);
+    require(k_factor >= 0,
+            "k_factor must be 0 or more (it is linear, not in dB), not ",
+            k_factor);
     in_range("doppler (cycles a symbol)", doppler, 0, 0.5);
-    d_anchor_periods += static_cast<double>((next - d_anchor_draw) * d_options.hold) * d_options.doppler;
+    d_anchor_periods +=
+        static_cast<double>((next - d_anchor_draw) * d_options.hold) * d_options.doppler;
     d_anchor_draw = next;
     d_options.k_factor = k_factor;
     d_options.doppler = doppler;
     d_is_made = false;
-    for (auto link = static_cast<uint32_t>(d_processes.size()); doppler > 0 && link < d_draws.rows() / 2; ++link)
-        d_processes.emplace_back(random_stream{ d_options.seed, random_stream::purpose::doppler, link });
+    for (auto link = static_cast<uint32_t>(d_processes.size());
+         doppler > 0 && link < d_draws.rows() / 2;
+         ++link)
+        d_processes.emplace_back(
+            random_stream{ d_options.seed, random_stream::purpose::doppler, link });
 }
 
 size_t fading::seek(uint64_t draw)
@@ -137,10 +167,17 @@ void fading::draw_scatter()
         float* real = d_draws[2 * link];
         float* imag = d_draws[2 * link + 1];
         if (step > 0)
-            d_processes[link].evaluate(d_anchor_periods + static_cast<double>(d_first - d_anchor_draw) * step,
-                                       step, d_size, d_scratch, real, imag);
+            d_processes[link].evaluate(
+                d_anchor_periods + static_cast<double>(d_first - d_anchor_draw) * step,
+                step,
+                d_size,
+                d_scratch,
+                real,
+                imag);
         else
-            random_stream{ d_options.seed, random_stream::purpose::fading, static_cast<uint32_t>(link) }
+            random_stream{ d_options.seed,
+                           random_stream::purpose::fading,
+                           static_cast<uint32_t>(link) }
                 .normals(d_first, d_size, 1, real, imag);
     }
 }
@@ -152,12 +189,28 @@ void fading::correlate()
     const auto mix = HWY_DYNAMIC_DISPATCH(mix_links);
     if (!d_rx_root.empty()) {
         for (size_t l = 0; l < links; ++l)
-            mix(d_draws, l % d_columns, d_columns, &d_rx_root[l / d_columns * rows], 1, rows, d_size, d_spare, l);
+            mix(d_draws,
+                l % d_columns,
+                d_columns,
+                &d_rx_root[l / d_columns * rows],
+                1,
+                rows,
+                d_size,
+                d_spare,
+                l);
         std::swap(d_draws, d_spare);
     }
     if (!d_tx_root.empty()) {
         for (size_t l = 0; l < links; ++l)
-            mix(d_draws, l - l % d_columns, 1, &d_tx_root[l % d_columns], d_columns, d_columns, d_size, d_spare, l);
+            mix(d_draws,
+                l - l % d_columns,
+                1,
+                &d_tx_root[l % d_columns],
+                d_columns,
+                d_columns,
+                d_size,
+                d_spare,
+                l);
         std::swap(d_draws, d_spare);
     }
 }
@@ -168,8 +221,11 @@ void fading::add_line_of_sight()
     if (k == 0)
         return;
     if (d_options.line_of_sight_doppler != 0) {
-        const double cycles = d_options.line_of_sight_doppler * static_cast<double>(d_options.hold);
-        const auto phasor = [](double turns) { return std::polar(1.0, 2 * M_PI * std::fmod(turns, 1.0)); };
+        const double cycles =
+            d_options.line_of_sight_doppler * static_cast<double>(d_options.hold);
+        const auto phasor = [](double turns) {
+            return std::polar(1.0, 2 * M_PI * std::fmod(turns, 1.0));
+        };
         const std::complex<double> step = phasor(cycles);
         std::complex<double> phase = phasor(cycles * static_cast<double>(d_first));
         for (size_t i = 0; i < d_size; ++i, phase *= step) {
@@ -187,7 +243,8 @@ void fading::add_line_of_sight()
 void fading::keep_ranked_column()
 {
     if (d_options.ranked_users > 1)
-        HWY_DYNAMIC_DISPATCH(keep_rank)(d_options.rx_antennas, d_columns, d_options.rank, d_size, d_draws);
+        HWY_DYNAMIC_DISPATCH(keep_rank)
+        (d_options.rx_antennas, d_columns, d_options.rank, d_size, d_draws);
 }
 
 } // namespace gr::noma

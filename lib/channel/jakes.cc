@@ -28,25 +28,34 @@ void fit_page(const float* taps, const float* white, float* rows, size_t stride)
             sum = hn::Zero(df);
         for (size_t t = 0; t < jakes_taps; ++t)
             for (size_t v = 0; v < unroll; ++v)
-                sums[v] = hn::MulAdd(splat(taps[t]), hn::LoadU(df, white + i + t + v * float_lanes), sums[v]);
+                sums[v] = hn::MulAdd(splat(taps[t]),
+                                     hn::LoadU(df, white + i + t + v * float_lanes),
+                                     sums[v]);
         for (size_t v = 0; v < unroll; ++v)
             hn::Store(sums[v], df, knots + i + v * float_lanes);
     }
     // 120 times the quintic B-spline's weights: a row for each power of t.
-    static constexpr float basis[6][6] = { { 1, 26, 66, 26, 1, 0 },    { -5, -50, 0, 50, 5, 0 },
-                                           { 10, 20, -60, 20, 10, 0 }, { -10, 20, 0, -20, 10, 0 },
-                                           { 5, -20, 30, -20, 5, 0 },  { -1, 5, -10, 10, -5, 1 } };
+    static constexpr float basis[6][6] = {
+        { 1, 26, 66, 26, 1, 0 },    { -5, -50, 0, 50, 5, 0 },  { 10, 20, -60, 20, 10, 0 },
+        { -10, 20, 0, -20, 10, 0 }, { 5, -20, 30, -20, 5, 0 }, { -1, 5, -10, 10, -5, 1 }
+    };
     for (size_t power = 0; power < 6; ++power)
         for (size_t i = 0; i < page_segments; i += float_lanes) {
             floats sum = hn::Zero(df);
             for (size_t k = 0; k < 6; ++k)
-                sum = hn::MulAdd(splat(basis[power][k] / 120), hn::LoadU(df, knots + i + k), sum);
+                sum = hn::MulAdd(
+                    splat(basis[power][k] / 120), hn::LoadU(df, knots + i + k), sum);
             hn::Store(sum, df, rows + power * stride + i);
         }
 }
 
 // Evaluates at `start` + i `step` segments into the page, while that stays inside it.
-size_t evaluate_page(const planes& polynomials, double start, double step, size_t count, float* real, float* imag)
+size_t evaluate_page(const planes& polynomials,
+                     double start,
+                     double step,
+                     size_t count,
+                     float* real,
+                     float* imag)
 {
     const double per_segment = 1 / step;
     size_t done = 0;
@@ -56,7 +65,9 @@ size_t evaluate_page(const planes& polynomials, double start, double step, size_
         if (segment >= page_segments)
             break;
         const double fraction = position - static_cast<double>(segment);
-        const auto inside = 1 + static_cast<size_t>(std::min((1 - fraction) * per_segment, static_cast<double>(count - done - 1)));
+        const auto inside =
+            1 + static_cast<size_t>(std::min((1 - fraction) * per_segment,
+                                             static_cast<double>(count - done - 1)));
         for (size_t i = 0; i < inside; i += float_lanes) {
             const floats t = hn::MulAdd(hn::Iota(df, 0) + splat(static_cast<float>(i)),
                                         splat(static_cast<float>(step)),
@@ -102,7 +113,8 @@ std::vector<float> design_taps()
         cosine[i] = std::cos(2 * M_PI * static_cast<double>(i) / size);
     for (size_t i = 0; i < size / 2; ++i) {
         const auto lag = static_cast<double>(i);
-        correlation[i] = j0(2 * M_PI * lag / knots_a_period) * std::exp(-0.5 * std::pow(lag / taper_knots, 2));
+        correlation[i] = j0(2 * M_PI * lag / knots_a_period) *
+                         std::exp(-0.5 * std::pow(lag / taper_knots, 2));
     }
     const auto transform = [&](const std::vector<double>& even, size_t at) {
         double sum = even[0];
@@ -118,7 +130,8 @@ std::vector<float> design_taps()
     }
     std::vector<float> taps(jakes_taps);
     for (size_t i = 0; i < jakes_taps / 2; ++i)
-        taps[jakes_taps / 2 + i] = taps[jakes_taps / 2 - i] = static_cast<float>(transform(gain, i) / size);
+        taps[jakes_taps / 2 + i] = taps[jakes_taps / 2 - i] =
+            static_cast<float>(transform(gain, i) / size);
     return taps;
 }
 
@@ -126,28 +139,36 @@ std::vector<float> design_taps()
 
 planes jakes_process::make_scratch() { return { 2, jakes_taps + page_knots }; }
 
-void jakes_process::evaluate(double start, double step, size_t count, planes& scratch, float* real, float* imag)
+void jakes_process::evaluate(
+    double start, double step, size_t count, planes& scratch, float* real, float* imag)
 {
     static const std::vector<float> taps = design_taps();
     for (size_t done = 0; done < count;) {
-        const double position = (start + static_cast<double>(done) * step) * knots_a_period;
-        const auto page = static_cast<int64_t>(position) / static_cast<int64_t>(page_segments);
+        const double position =
+            (start + static_cast<double>(done) * step) * knots_a_period;
+        const auto page =
+            static_cast<int64_t>(position) / static_cast<int64_t>(page_segments);
         const uint64_t first_knot = page * page_segments;
         if (page != d_page) {
-            d_stream.normals(first_knot, jakes_taps + page_knots, 1, scratch[0], scratch[1]);
+            d_stream.normals(
+                first_knot, jakes_taps + page_knots, 1, scratch[0], scratch[1]);
             for (size_t part = 0; part < 2; ++part)
                 HWY_DYNAMIC_DISPATCH(fit_page)
             (taps.data(), scratch[part], d_polynomials[6 * part], d_polynomials.stride());
             d_page = page;
         }
         done += HWY_DYNAMIC_DISPATCH(evaluate_page)(d_polynomials,
-                                                    position - static_cast<double>(first_knot),
-                                                    step * knots_a_period, count - done,
-                                                    real + done, imag + done);
+                                                    position -
+                                                        static_cast<double>(first_knot),
+                                                    step * knots_a_period,
+                                                    count - done,
+                                                    real + done,
+                                                    imag + done);
     }
 }
 
-jakes_process::jakes_process(random_stream stream) : d_stream(stream), d_polynomials(12, page_segments)
+jakes_process::jakes_process(random_stream stream)
+    : d_stream(stream), d_polynomials(12, page_segments)
 {
 }
 

@@ -25,7 +25,12 @@ public:
     static planes make_scratch();
 
     //! Its values at `start`, `start + step`, ... periods. Writes up to a vector more.
-    void evaluate(double start, double step, size_t count, planes& scratch, float* real, float* imag);
+    void evaluate(double start,
+                  double step,
+                  size_t count,
+                  planes& scratch,
+                  float* real,
+                  float* imag);
 
 private:
     random_stream d_stream;

@@ -92,16 +92,19 @@ private:
 // Box and Muller's transform: |z|^2 = -power ln u, at a uniform angle.
 HWY_INLINE void to_normal(words a, words b, float power, float* real, float* imag)
 {
-    const floats u = hn::ConvertTo(df, hn::BitCast(di, hn::ShiftRight<1>(a))) + splat(0.5F);
+    const floats u =
+        hn::ConvertTo(df, hn::BitCast(di, hn::ShiftRight<1>(a))) + splat(0.5F);
     const floats radius = hn::Sqrt(hn::Abs(log_ratio(splat(0x1p31F), u)) * splat(power));
     // The upper bits give an angle of t quarter turns, |t| <= 1, and the lowest bit a
     // mirror image. The polynomials are minimax fits.
     const floats t = hn::ConvertTo(df, hn::BitCast(di, b)) * splat(0x1p-31F);
     const floats t2 = t * t;
     floats sine = hn::MulAdd(t2, splat(-4.3331e-3F), splat(7.943434e-2F));
-    sine = hn::MulAdd(hn::MulAdd(sine, t2, splat(-0.64589285F)), t2, splat(1.57079101F)) * t;
+    sine =
+        hn::MulAdd(hn::MulAdd(sine, t2, splat(-0.64589285F)), t2, splat(1.57079101F)) * t;
     floats cosine = hn::MulAdd(t2, splat(-1.909574e-2F), splat(0.25258024F));
-    cosine = hn::MulAdd(hn::MulAdd(cosine, t2, splat(-1.2334845F)), t2, splat(0.9999933F));
+    cosine =
+        hn::MulAdd(hn::MulAdd(cosine, t2, splat(-1.2334845F)), t2, splat(0.9999933F));
     hn::StoreU(hn::Xor(radius * cosine, hn::BitCast(df, hn::ShiftLeft<31>(b))), df, real);
     hn::StoreU(radius * sine, df, imag);
 }
@@ -125,7 +128,8 @@ void draw_normals(const random_stream& stream,
             const size_t counter = c + v * float_lanes;
             const size_t at = counter + counter / counters * counters;
             to_normal(x[v][0], x[v][1], power, real + at, imag + at);
-            to_normal(x[v][2], x[v][3], power, real + at + counters, imag + at + counters);
+            to_normal(
+                x[v][2], x[v][3], power, real + at + counters, imag + at + counters);
         }
     }
 }
@@ -145,12 +149,15 @@ void draw_bits(const random_stream& stream, uint64_t first, size_t count, uint8_
             generator.generate({ counter + c, counter + c + float_lanes }, x);
             for (size_t v = 0; v < 2; ++v)
                 for (size_t w = 0; w < 4; ++w)
-                    hn::Store(x[v][w], du, page + w * page_counters + c + v * float_lanes);
+                    hn::Store(
+                        x[v][w], du, page + w * page_counters + c + v * float_lanes);
         }
         for (size_t i = 0; i < page_bytes; i += byte_lanes) {
             words x = hn::Load(du, page + i / 4);
             for (size_t b = 0; b < 8; ++b, x = hn::ShiftRight<1>(x))
-                hn::Store(hn::And(hn::BitCast(db, x), hn::Set(db, 1)), db, unpacked + b * page_bytes + i);
+                hn::Store(hn::And(hn::BitCast(db, x), hn::Set(db, 1)),
+                          db,
+                          unpacked + b * page_bytes + i);
         }
         const size_t skip = first % sizeof(unpacked);
         const size_t size = std::min(count, sizeof(unpacked) - skip);
@@ -169,7 +176,8 @@ namespace gr::noma {
 HWY_EXPORT(draw_normals);
 HWY_EXPORT(draw_bits);
 
-void random_stream::normals(uint64_t first, size_t count, float power, float* real, float* imag) const
+void random_stream::normals(
+    uint64_t first, size_t count, float power, float* real, float* imag) const
 {
     HWY_DYNAMIC_DISPATCH(draw_normals)(*this, first, count, power, real, imag);
 }

@@ -23,7 +23,8 @@ code::code(int circulant_size,
       d_sent(std::move(sent)),
       d_fillers(std::move(fillers))
 {
-    in_range("the number of ones in H", d_circulants.size() * circulant_size, 1, max_ones);
+    in_range(
+        "the number of ones in H", d_circulants.size() * circulant_size, 1, max_ones);
     in_range("n", d_sent.size(), 1, max_length);
 
     std::vector<int> degrees(block_rows);
@@ -32,15 +33,23 @@ code::code(int circulant_size,
         in_range("a circulant's column", c.column, 0, block_columns - 1);
         in_range("a circulant's shift", c.shift, 0, circulant_size - 1);
         require(++degrees[c.row] <= max_check_degree,
-                "a row of H may have at most ", max_check_degree, " ones");
+                "a row of H may have at most ",
+                max_check_degree,
+                " ones");
     }
-    const auto key = [](const circulant& c) { return std::tie(c.row, c.column, c.shift); };
-    std::sort(d_circulants.begin(), d_circulants.end(),
+    const auto key = [](const circulant& c) {
+        return std::tie(c.row, c.column, c.shift);
+    };
+    std::sort(d_circulants.begin(),
+              d_circulants.end(),
               [&](const circulant& a, const circulant& b) { return key(a) < key(b); });
     for (size_t i = 1; i < d_circulants.size(); ++i)
         require(key(d_circulants[i - 1]) != key(d_circulants[i]),
-                "the circulant in row ", d_circulants[i].row,
-                ", column ", d_circulants[i].column, " is given twice");
+                "the circulant in row ",
+                d_circulants[i].row,
+                ", column ",
+                d_circulants[i].column,
+                " is given twice");
 
     const int length = block_columns * circulant_size;
     std::vector<bool> is_filler(length);
@@ -48,11 +57,17 @@ code::code(int circulant_size,
         is_filler[in_range("a filler's position", position, 0, length - 1)] = true;
     for (const int position : d_sent)
         require(!is_filler[in_range("a sent position", position, 0, length - 1)],
-                "position ", position, " is a filler, so it cannot be sent");
+                "position ",
+                position,
+                " is a filler, so it cannot be sent");
 
     d_plan = std::make_shared<const encoding_plan>(plan_encoding(*this));
     require(k() > 0,
-            "H has rank ", rank(), " and ", length, " columns, which leaves no message "
+            "H has rank ",
+            rank(),
+            " and ",
+            length,
+            " columns, which leaves no message "
             "bits (is it transposed?)");
 }
 

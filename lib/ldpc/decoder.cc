@@ -15,12 +15,15 @@ decoder::decoder(code::sptr code, const decoder_options& options)
 {
     const bool is_min_sum = options.algorithm == "min-sum";
     require(is_min_sum || options.algorithm == "sum-product",
-            "algorithm must be 'min-sum' or 'sum-product', not '", options.algorithm, "'");
+            "algorithm must be 'min-sum' or 'sum-product', not '",
+            options.algorithm,
+            "'");
     in_range("max_iterations", options.max_iterations, 1, 10000);
     in_range("threads", options.threads, 1, 256);
     const auto graph = std::make_shared<const decoding_graph>(*d_code);
     for (int thread = 0; thread < options.threads; ++thread)
-        d_engines.push_back((is_min_sum ? make_min_sum : make_sum_product)(graph, options));
+        d_engines.push_back(
+            (is_min_sum ? make_min_sum : make_sum_product)(graph, options));
 }
 
 decoder::~decoder() = default;
@@ -36,10 +39,9 @@ void decoder::decode(const float* llrs, size_t frames, const decoder_output& out
 {
     // A thread costs about as much to start as this many LLRs cost to decode.
     constexpr size_t least_llrs_a_thread = 1 << 15;
-    const size_t share =
-        round_up(std::max(div_up(frames, d_engines.size()),
-                          div_up(least_llrs_a_thread, d_code->n())),
-                 d_engines.front()->batch_frames());
+    const size_t share = round_up(std::max(div_up(frames, d_engines.size()),
+                                           div_up(least_llrs_a_thread, d_code->n())),
+                                  d_engines.front()->batch_frames());
     std::vector<std::future<void>> helpers;
     for (size_t first = share; first < frames; first += share)
         helpers.push_back(std::async(std::launch::async, [&, first] {

@@ -114,8 +114,9 @@ void solve_gap(const encoding_plan& plan, uint8_t* work, uint8_t* packed, uint8_
         }
         sum_terms(plan.inverse.data(), rows, count, row_bytes, gap);
         for (size_t i = 0; i < row_bytes; i += byte_lanes)
-            hn::StoreU(
-                hn::Xor(hn::LoadU(db, packed + i), hn::LoadU(db, gap + i)), db, packed + i);
+            hn::StoreU(hn::Xor(hn::LoadU(db, packed + i), hn::LoadU(db, gap + i)),
+                       db,
+                       packed + i);
     }
     for (size_t i = 0; i < row_bytes; ++i)
         unpack_eight(packed[i], gap + 8 * i);
@@ -168,7 +169,8 @@ ldpc::encoder::encoder(code::sptr code)
 
 void ldpc::encoder::encode(const uint8_t* messages, uint8_t* words, size_t frames)
 {
-    const size_t misalignment = reinterpret_cast<uintptr_t>(d_work.data()) % max_vector_bytes;
+    const size_t misalignment =
+        reinterpret_cast<uintptr_t>(d_work.data()) % max_vector_bytes;
     uint8_t* work = d_work.data() + max_vector_bytes - misalignment;
     HWY_DYNAMIC_DISPATCH(encode_frames)
     (*d_code, messages, words, frames, work, d_gap.data(), d_gap.size() / 2);

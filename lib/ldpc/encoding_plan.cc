@@ -60,7 +60,8 @@ public:
           d_stride(d_z == 1 ? 1 : round_up(2 * d_z, max_vector_bytes) + max_vector_bytes),
           d_length(code.block_columns() * d_z),
           d_rows(by_row(code)),
-          d_order(triangulate(code, std::max(0, code.block_columns() - code.block_rows()))),
+          d_order(
+              triangulate(code, std::max(0, code.block_columns() - code.block_rows()))),
           d_is_free(code.block_columns(), true)
     {
         if (gap_bits() > roomy_gap_bits) {
@@ -70,8 +71,10 @@ public:
         }
         const size_t limit = std::min(max_gap_bits, max_effect_bits / d_length);
         require(gap_bits() <= limit,
-                "H is too dense to encode: ", gap_bits(),
-                " of its rows need dense elimination, and the limit is ", limit);
+                "H is too dense to encode: ",
+                gap_bits(),
+                " of its rows need dense elimination, and the limit is ",
+                limit);
         for (const circulant& pivot : d_order.pivots)
             d_is_free[pivot.column] = false;
     }
@@ -115,7 +118,8 @@ private:
             for (const circulant& c : d_rows[d_order.gap_rows[g]])
                 for (size_t i = 0; i < d_z; ++i)
                     effect.flip(position(c, i), g * d_z + i);
-        for (auto pivot = d_order.pivots.rbegin(); pivot != d_order.pivots.rend(); ++pivot)
+        for (auto pivot = d_order.pivots.rbegin(); pivot != d_order.pivots.rend();
+             ++pivot)
             for (const circulant& c : d_rows[pivot->row])
                 for (size_t i = 0; i < d_z && c.column != pivot->column; ++i)
                     effect.add_row(position(c, i), position(*pivot, i));
@@ -183,15 +187,19 @@ private:
         const auto first = static_cast<uint32_t>(d_plan.terms.size());
         for (const circulant& c : d_rows[row])
             if (c.column != skipped_column)
-                d_plan.terms.push_back(c.column * d_stride + (c.shift + d_z - shift) % d_z);
-        return { target, first, static_cast<uint32_t>(d_plan.terms.size()) - first, false };
+                d_plan.terms.push_back(c.column * d_stride +
+                                       (c.shift + d_z - shift) % d_z);
+        return {
+            target, first, static_cast<uint32_t>(d_plan.terms.size()) - first, false
+        };
     }
 
     // Marks the columns that the marked ones are computed from, and returns those alone.
     std::vector<bool> add_sources(std::vector<bool>& marked) const
     {
         std::vector<bool> is_source(marked.size());
-        for (auto pivot = d_order.pivots.rbegin(); pivot != d_order.pivots.rend(); ++pivot)
+        for (auto pivot = d_order.pivots.rbegin(); pivot != d_order.pivots.rend();
+             ++pivot)
             for (const circulant& c : d_rows[pivot->row])
                 if (marked[pivot->column] && c.column != pivot->column)
                     marked[c.column] = is_source[c.column] = true;
@@ -221,7 +229,8 @@ private:
                 d_plan.gap_columns.push_back(column * d_stride);
         }
         for (const circulant& pivot : d_order.pivots) {
-            auto sum = row_sum(pivot.row, pivot.column * d_stride, pivot.column, pivot.shift);
+            auto sum =
+                row_sum(pivot.row, pivot.column * d_stride, pivot.column, pivot.shift);
             sum.is_read = for_syndrome[pivot.column] || is_source[pivot.column];
             if (for_syndrome[pivot.column])
                 d_plan.first_pass.push_back(sum);

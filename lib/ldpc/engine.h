@@ -13,8 +13,10 @@ class engine
 public:
     virtual ~engine() = default;
     //! Decodes frames `first` to `last` - 1; the pointers are those of frame 0.
-    virtual void
-    decode(const float* llrs, size_t first, size_t last, const decoder_output& output) = 0;
+    virtual void decode(const float* llrs,
+                        size_t first,
+                        size_t last,
+                        const decoder_output& output) = 0;
     virtual size_t batch_frames() const = 0;
 };
 

@@ -39,7 +39,8 @@ std::vector<layer> all_layers(const code& code, size_t z)
             layer next{ {}, -1 };
             for (const circulant& c : row)
                 next.edges.push_back(
-                    expand ? decoding_graph::edge{ c.column * size + (i + c.shift) % size, 0 }
+                    expand ? decoding_graph::edge{ c.column * size + (i + c.shift) % size,
+                                                   0 }
                            : decoding_graph::edge{ c.column, c.shift });
             layers.push_back(std::move(next));
         }
@@ -68,12 +69,15 @@ void take_leaf(layer& check, const std::vector<column_use>& uses, int z)
 void order_layers(std::vector<layer>& layers, const std::vector<column_use>& uses)
 {
     const auto key = [&](const layer& check) {
-        const auto punctured = std::count_if(check.edges.begin(), check.edges.end(),
-                                             [&](auto e) { return uses[e.column].sent == 0; });
+        const auto punctured =
+            std::count_if(check.edges.begin(), check.edges.end(), [&](auto e) {
+                return uses[e.column].sent == 0;
+            });
         return std::make_tuple(punctured > 1, check.edges.size());
     };
-    std::stable_sort(layers.begin(), layers.end(),
-                     [&](const layer& a, const layer& b) { return key(a) < key(b); });
+    std::stable_sort(layers.begin(), layers.end(), [&](const layer& a, const layer& b) {
+        return key(a) < key(b);
+    });
 }
 
 } // namespace
@@ -95,8 +99,9 @@ decoding_graph::decoding_graph(const code& code) : z(layer_size(code))
 
     for (layer& check : candidates) {
         const auto is_known = [&](const edge& e) { return uses[e.column].fillers == z; };
-        check.edges.erase(std::remove_if(check.edges.begin(), check.edges.end(), is_known),
-                          check.edges.end());
+        check.edges.erase(
+            std::remove_if(check.edges.begin(), check.edges.end(), is_known),
+            check.edges.end());
         take_leaf(check, uses, static_cast<int>(z));
         if (!check.edges.empty() && (check.leaf < 0 || uses[check.leaf].sent != 0))
             layers.push_back(std::move(check));

@@ -35,7 +35,8 @@ const T* interleave(const T* from, size_t frames, size_t size, T* to, T* spare)
         for (size_t i = 0; i < half; i += hn::Lanes(d))
             hn::StoreInterleaved2(hn::BitCast(d, hn::Load(tag<T>(), from + i)),
                                   hn::BitCast(d, hn::Load(tag<T>(), from + half + i)),
-                                  d, reinterpret_cast<U*>(to + 2 * i));
+                                  d,
+                                  reinterpret_cast<U*>(to + 2 * i));
         from = to;
         std::swap(to, spare);
     }

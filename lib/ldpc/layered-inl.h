@@ -32,7 +32,7 @@ struct check_vector {
  * XOR. `Math` supplies:
  *  - value, certain, per_nat: the type, a known zero, and the units in one nat
  *  - convert(llrs, count, values): from the interface's LLRs, with count >= one vector
- *  - minus(a, b), plus(a, b), magnitude(a), least(a, b), exceeds(a, b)
+ *  - minus(a, b), plus(a, b), magnitude(a), least(a, b)
  *  - update<Degree>(check, degree), where Degree 0 stands for any
  *  - to_leaf(check, degree): the check's message to its leaf
  */
@@ -77,8 +77,10 @@ public:
         const size_t columns = soft ? d_graph->columns : d_graph->message_columns;
         for (size_t count = 0; first < last; first += count) {
             count = std::min(last - first, batch_frames());
-            d_plan = &*std::find_if(d_schedules.begin(), d_schedules.end(),
-                                    [&](const auto& plan) { return plan.frames >= count; });
+            d_plan =
+                &*std::find_if(d_schedules.begin(),
+                               d_schedules.end(),
+                               [&](const auto& plan) { return plan.frames >= count; });
             for (size_t f = 0; f < count; ++f)
                 receive(llrs + (first + f) * n, d_frames.data() + f * d_frame_size);
             load_columns();
@@ -126,8 +128,11 @@ private:
 
     void load_columns()
     {
-        const T* from = interleave(
-            d_frames.data(), d_plan->frames, d_frame_size, d_shuffled.data(), d_captured.data());
+        const T* from = interleave(d_frames.data(),
+                                   d_plan->frames,
+                                   d_frame_size,
+                                   d_shuffled.data(),
+                                   d_captured.data());
         const size_t length = d_plan->length;
         T* posteriors = d_posteriors.data();
         if (d_graph->z == 1) {
@@ -156,7 +161,8 @@ private:
             const bool is_last = iteration == d_max_iterations;
             if (!d_early_stop && !is_last)
                 continue;
-            const uint64_t passed = d_early_stop || output.ok != nullptr ? passing(running) : 0;
+            const uint64_t passed =
+                d_early_stop || output.ok != nullptr ? passing(running) : 0;
             const uint64_t ended = is_last ? running : passed;
             if (ended == 0)
                 continue;
@@ -204,7 +210,8 @@ private:
 
     void iterate(bool is_first)
     {
-        static constexpr auto updates = unrolled(std::make_index_sequence<Math::max_unrolled + 1>());
+        static constexpr auto updates =
+            unrolled(std::make_index_sequence<Math::max_unrolled + 1>());
         const bool in_place = d_graph->z == 1;
         T* messages = d_messages.data();
         for (const group g : d_plan->groups) {
@@ -212,7 +219,8 @@ private:
             const check_vector<T> check{ d_posteriors.data(),
                                          loads,
                                          d_posteriors.data(),
-                                         in_place ? loads + 1 : d_plan->stores.data() + g.first_store,
+                                         in_place ? loads + 1
+                                                  : d_plan->stores.data() + g.first_store,
                                          is_first ? d_zeros.data() : messages,
                                          messages };
             updates[g.degree < updates.size() ? g.degree : 0](
@@ -248,8 +256,8 @@ private:
             signs = hn::Xor(signs, input);
             weakest = Math::least(weakest, Math::magnitude(input));
         }
-        return hn::Xor(parity,
-                       hn::IfThenElse(hn::Eq(weakest, Math::magnitude(leaf)), signs, leaf));
+        return hn::Xor(
+            parity, hn::IfThenElse(hn::Eq(weakest, Math::magnitude(leaf)), signs, leaf));
     }
 
     // Those of `frames` whose checks all hold, with no message bit left undecided.
@@ -292,8 +300,10 @@ private:
             size_t at = rotation == 0 ? 0 : length - rotation;
             for (size_t i = 0; i < length; i += lanes) {
                 const V fresh = hn::LoadU(d, slot + at);
-                hn::StoreU(kept == 0 ? fresh : hn::IfThenElse(keep, hn::LoadU(d, to + i), fresh),
-                           d, to + i);
+                hn::StoreU(kept == 0 ? fresh
+                                     : hn::IfThenElse(keep, hn::LoadU(d, to + i), fresh),
+                           d,
+                           to + i);
                 at = at + lanes >= length ? at + lanes - length : at + lanes;
             }
         }
@@ -315,7 +325,8 @@ private:
                     T* to = d_captured.data() + layer.leaf * length + i;
                     const V own = hn::LoadU(d, to);
                     const V sum = Math::plus(own, Math::to_leaf(check, degree));
-                    const auto mask = hn::And(fresh, hn::FirstN(d, std::min(lanes, length - i)));
+                    const auto mask =
+                        hn::And(fresh, hn::FirstN(d, std::min(lanes, length - i)));
                     hn::StoreU(hn::IfThenElse(mask, sum, own), d, to);
                 }
                 check.loads += degree + 1;
@@ -350,8 +361,10 @@ private:
         if constexpr (sizeof(T) == 1) {
             for (size_t i = 0; count >= lanes && i < count; i += lanes) {
                 const size_t at = std::min(i, count - lanes);
-                hn::StoreU(hn::IfThenElseZero(is_negative(hn::LoadU(d, values + at)), hn::Set(d, 1)),
-                           d, reinterpret_cast<T*>(bits + at));
+                hn::StoreU(hn::IfThenElseZero(is_negative(hn::LoadU(d, values + at)),
+                                              hn::Set(d, 1)),
+                           d,
+                           reinterpret_cast<T*>(bits + at));
             }
             if (count >= lanes)
                 return;

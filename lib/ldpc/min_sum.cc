@@ -9,10 +9,7 @@
 #include "ldpc/layered-inl.h"
 #include "support/bits-inl.h"
 
-#ifndef TUNE
-#define TUNE
-extern "C" { __attribute__((visibility("default"))) float t_scale=8; __attribute__((visibility("default"))) uint8_t t_tab[64]={2,2,2,2,2,2,2,2,2,2,2,2,2,2,2,2, 2,2,2,2,2,2,2,2,2,2,2,2,2,2,2,2, 40,127,0}; }
-#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::noma::HWY_NAMESPACE {
 namespace {
@@ -23,7 +20,17 @@ struct min_sum {
     static constexpr tag<int8_t> d{};
 
     static constexpr int8_t certain = 127;
-    static constexpr float per_nat = 8;
+    static constexpr float per_nat = 4;
+    // Larger messages let saturated posteriors fall apart when decoding runs on.
+    static constexpr uint8_t max_message = 31;
+    // The exact rule gives less than the least input. These say how much less: the
+    // smaller of an entry by the gap to the second least, and one by the least itself.
+    // They were searched for the lowest error rate in benchmarks/error_rates.py.
+    alignas(16) static constexpr uint8_t offset_by_gap[16] = { 4, 3, 3, 3, 2, 2, 2, 2,
+                                                               1, 1, 1, 1, 1, 1, 1, 1 };
+    alignas(16) static constexpr uint8_t offset_by_size[16] = { 0, 1, 1, 2, 2, 3, 3, 4,
+                                                                4, 4, 4, 4, 4, 4, 4, 4 };
+    static constexpr uint8_t weakest_offset = 2;
     static constexpr size_t max_unrolled = HWY_TARGET == HWY_EMU128 ? 0 : 22;
 
     static HWY_INLINE V minus(V a, V b) { return hn::SaturatedSub(a, b); }
@@ -48,13 +55,20 @@ struct min_sum {
 #endif
     }
 
+    static HWY_INLINE bytes look_up(const uint8_t* table, bytes index)
+    {
+        return hn::TableLookupBytes(hn::LoadDup128(db, table),
+                                    hn::Min(index, hn::Set(db, 15)));
+    }
+
     static void convert_exactly(const float* llrs, size_t count, int8_t* values)
     {
         const hn::Rebind<int8_t, tag<float>> narrow;
         const floats bias = splat(rounding_bias);
         for (size_t i = 0; i < count; i += float_lanes) {
             const size_t at = std::min(i, count - float_lanes);
-            const floats scaled = finite(hn::LoadU(df, llrs + at) * splat(-t_scale), t_tab[33]);
+            const floats scaled =
+                finite(hn::LoadU(df, llrs + at) * splat(-per_nat), certain);
             const auto whole = hn::BitCast(di, scaled + bias) - hn::BitCast(di, bias);
             hn::StoreU(hn::DemoteTo(narrow, whole), narrow, values + at);
         }
@@ -65,7 +79,7 @@ struct min_sum {
 #if HWY_TARGET == HWY_AVX2
         // Saturating packs do the clamping. NaN, infinity and overflow all become the
         // lowest value; only if that appears is the slower conversion needed.
-        const __m256 scale = _mm256_set1_ps(-t_scale);
+        const __m256 scale = _mm256_set1_ps(-per_nat);
         const __m256i order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
         __m256i lowest = _mm256_setzero_si256();
         for (size_t i = 0; i < count; i += byte_lanes) {
@@ -77,10 +91,12 @@ struct min_sum {
             const __m256i low = _mm256_packs_epi32(whole[0], whole[1]);
             const __m256i high = _mm256_packs_epi32(whole[2], whole[3]);
             lowest = _mm256_min_epi16(lowest, _mm256_min_epi16(low, high));
-            const V packed{ _mm256_permutevar8x32_epi32(_mm256_packs_epi16(low, high), order) };
-            hn::StoreU(hn::Min(hn::Max(packed, hn::Set(d, -t_tab[33])),hn::Set(d,t_tab[33])), d, values + at);
+            const V packed{ _mm256_permutevar8x32_epi32(_mm256_packs_epi16(low, high),
+                                                        order) };
+            hn::StoreU(hn::Max(packed, hn::Set(d, -certain)), d, values + at);
         }
-        if (_mm256_movemask_epi8(_mm256_cmpeq_epi16(lowest, _mm256_set1_epi16(INT16_MIN))) == 0)
+        if (_mm256_movemask_epi8(
+                _mm256_cmpeq_epi16(lowest, _mm256_set1_epi16(INT16_MIN))) == 0)
             return;
 #endif
         convert_exactly(llrs, count, values);
@@ -91,7 +107,7 @@ struct min_sum {
     {
         V inputs[Degree != 0 ? Degree : ldpc::code::max_check_degree];
         V signs = hn::LoadU(d, check.posteriors + check.loads[0]);
-        bytes second = hn::Set(db, t_tab[32]);
+        bytes second = hn::Set(db, max_message);
         bytes first = hn::Min(size(signs), second);
 #pragma GCC unroll 22
         for (size_t e = 0; e < degree; ++e) {
@@ -102,12 +118,15 @@ struct min_sum {
             first = hn::Min(first, m);
             signs = hn::Xor(signs, inputs[e]);
         }
-        const bytes gap = hn::Min(second - first, hn::Set(db, 15));
-        const bytes to_others = hn::SaturatedSub(first, hn::Min(hn::TableLookupBytes(hn::LoadDup128(db, t_tab), gap),hn::TableLookupBytes(hn::LoadDup128(db, t_tab+48), hn::Min(first,hn::Set(db,15)))));
-        const bytes to_weakest = hn::SaturatedSub(second, hn::TableLookupBytes(hn::LoadDup128(db, t_tab+16), hn::Min(second,hn::Set(db,15))));
+        const bytes to_others =
+            hn::SaturatedSub(first,
+                             hn::Min(look_up(offset_by_gap, second - first),
+                                     look_up(offset_by_size, first)));
+        const bytes to_weakest = hn::SaturatedSub(second, hn::Set(db, weakest_offset));
 #pragma GCC unroll 22
         for (size_t e = 0; e < degree; ++e) {
-            const bytes m = hn::IfThenElse(hn::Eq(size(inputs[e]), first), to_weakest, to_others);
+            const bytes m =
+                hn::IfThenElse(hn::Eq(size(inputs[e]), first), to_weakest, to_others);
             const V message = with_sign(m, hn::Xor(signs, inputs[e]));
             hn::Store(message, d, check.messages + e * byte_lanes);
             hn::Store(plus(inputs[e], message), d, check.targets + check.stores[e]);
@@ -130,8 +149,9 @@ struct min_sum {
 
 } // namespace
 
-std::unique_ptr<ldpc::engine> new_min_sum(std::shared_ptr<const ldpc::decoding_graph> graph,
-                                          const ldpc::decoder_options& options)
+std::unique_ptr<ldpc::engine>
+new_min_sum(std::shared_ptr<const ldpc::decoding_graph> graph,
+            const ldpc::decoder_options& options)
 {
     return std::make_unique<layered_engine<min_sum>>(std::move(graph), options);
 }
@@ -144,8 +164,9 @@ namespace gr::noma {
 
 HWY_EXPORT(new_min_sum);
 
-std::unique_ptr<ldpc::engine> ldpc::make_min_sum(std::shared_ptr<const decoding_graph> graph,
-                                                 const decoder_options& options)
+std::unique_ptr<ldpc::engine>
+ldpc::make_min_sum(std::shared_ptr<const decoding_graph> graph,
+                   const decoder_options& options)
 {
     return HWY_DYNAMIC_DISPATCH(new_min_sum)(std::move(graph), options);
 }

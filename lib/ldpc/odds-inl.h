@@ -50,7 +50,10 @@ struct odds {
                  hn::MulAdd(wrong, other.wrong, right * other.right) };
     }
 
-    HWY_INLINE floats llr(floats sign) const { return hn::CopySign(log_ratio(right, wrong), sign); }
+    HWY_INLINE floats llr(floats sign) const
+    {
+        return hn::CopySign(log_ratio(right, wrong), sign);
+    }
 };
 
 } // namespace gr::noma::HWY_NAMESPACE

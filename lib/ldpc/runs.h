@@ -19,7 +19,8 @@ struct placement {
     explicit placement(std::vector<uint32_t> offsets) : offsets(std::move(offsets))
     {
         for (uint32_t i = 0; i < this->offsets.size(); ++i) {
-            if (!runs.empty() && runs.back().spread + runs.back().length == this->offsets[i])
+            if (!runs.empty() &&
+                runs.back().spread + runs.back().length == this->offsets[i])
                 ++runs.back().length;
             else
                 runs.push_back({ i, this->offsets[i], 1 });

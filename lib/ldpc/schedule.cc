@@ -8,7 +8,10 @@
 namespace gr::noma::ldpc {
 
 schedule::schedule(const decoding_graph& graph, size_t lanes, size_t frames)
-    : frames(frames), length(graph.z * frames), homes(graph.columns), posterior_count(lanes)
+    : frames(frames),
+      length(graph.z * frames),
+      homes(graph.columns),
+      posterior_count(lanes)
 {
     const bool in_place = graph.z == 1;
     const size_t vectors = div_up(length, lanes);
@@ -31,14 +34,17 @@ schedule::schedule(const decoding_graph& graph, size_t lanes, size_t frames)
     }
 
     const auto address = [&](const home& place, size_t shift, size_t vector) {
-        return place.offset + (shift * frames + vector * lanes + length - place.rotation) % length;
+        return place.offset +
+               (shift * frames + vector * lanes + length - place.rotation) % length;
     };
     std::vector<home> current = homes;
     std::vector<size_t> uses(graph.columns);
     for (const auto& layer : graph.layers) {
         const auto size = static_cast<uint32_t>(layer.edges.size());
         if (!in_place || groups.empty() || groups.back().degree != size)
-            groups.push_back({ size, 0, static_cast<uint32_t>(loads.size()),
+            groups.push_back({ size,
+                               0,
+                               static_cast<uint32_t>(loads.size()),
                                static_cast<uint32_t>(stores.size()) });
         groups.back().vectors += vectors;
         message_count += size * vectors * lanes;
@@ -65,7 +71,8 @@ schedule::schedule(const decoding_graph& graph, size_t lanes, size_t frames)
     }
 }
 
-std::vector<schedule> make_schedules(const decoding_graph& graph, size_t lanes, bool early_stop)
+std::vector<schedule>
+make_schedules(const decoding_graph& graph, size_t lanes, bool early_stop)
 {
     // More frames fill the lanes and spread a layer's fixed cost, which is about one
     // vector's. They also need more cache, and with early stop all wait for the slowest.

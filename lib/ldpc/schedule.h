@@ -52,6 +52,7 @@ struct schedule {
 };
 
 //! A schedule for each useful number of frames, fewest first.
-std::vector<schedule> make_schedules(const decoding_graph& graph, size_t lanes, bool early_stop);
+std::vector<schedule>
+make_schedules(const decoding_graph& graph, size_t lanes, bool early_stop);
 
 } // namespace gr::noma::ldpc

@@ -29,7 +29,9 @@ struct sum_product {
     {
         for (size_t i = 0; i < count; i += float_lanes) {
             const size_t at = std::min(i, count - float_lanes);
-            hn::StoreU(hn::Zero(df) - finite(hn::LoadU(df, llrs + at), certain), df, values + at);
+            hn::StoreU(hn::Zero(df) - finite(hn::LoadU(df, llrs + at), certain),
+                       df,
+                       values + at);
         }
     }
 
@@ -58,7 +60,8 @@ struct sum_product {
         }
         odds after = odds::of(hn::Zero(df));
         for (size_t e = degree; e-- != 0;) {
-            const floats message = edges[e].before.with(after).llr(hn::Xor(signs, edges[e].input));
+            const floats message =
+                edges[e].before.with(after).llr(hn::Xor(signs, edges[e].input));
             after = after.with(edges[e].doubt, e);
             hn::Store(message, df, check.messages + e * float_lanes);
             hn::Store(edges[e].input + message, df, check.targets + check.stores[e]);
@@ -80,8 +83,9 @@ struct sum_product {
 
 } // namespace
 
-std::unique_ptr<ldpc::engine> new_sum_product(std::shared_ptr<const ldpc::decoding_graph> graph,
-                                              const ldpc::decoder_options& options)
+std::unique_ptr<ldpc::engine>
+new_sum_product(std::shared_ptr<const ldpc::decoding_graph> graph,
+                const ldpc::decoder_options& options)
 {
     return std::make_unique<layered_engine<sum_product>>(std::move(graph), options);
 }
@@ -94,8 +98,9 @@ namespace gr::noma {
 
 HWY_EXPORT(new_sum_product);
 
-std::unique_ptr<ldpc::engine> ldpc::make_sum_product(std::shared_ptr<const decoding_graph> graph,
-                                                     const decoder_options& options)
+std::unique_ptr<ldpc::engine>
+ldpc::make_sum_product(std::shared_ptr<const decoding_graph> graph,
+                       const decoder_options& options)
 {
     return HWY_DYNAMIC_DISPATCH(new_sum_product)(std::move(graph), options);
 }

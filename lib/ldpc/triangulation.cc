@@ -41,7 +41,8 @@ public:
             if (!d_open[column] || degree[column] != 1)
                 continue;
             const circulant pivot =
-                *std::find_if(d_columns[column].begin(), d_columns[column].end(),
+                *std::find_if(d_columns[column].begin(),
+                              d_columns[column].end(),
                               [&](const circulant& c) { return !d_used[c.row]; });
             pivots.push_back(pivot);
             d_used[pivot.row] = true;
@@ -95,9 +96,11 @@ private:
         const auto weight = [&](const circulant& c) {
             return d_open[c.column] ? d_columns[c.column].size() : 0;
         };
-        return *std::max_element(
-            d_rows[row].begin(), d_rows[row].end(),
-            [&](const circulant& a, const circulant& b) { return weight(a) < weight(b); });
+        return *std::max_element(d_rows[row].begin(),
+                                 d_rows[row].end(),
+                                 [&](const circulant& a, const circulant& b) {
+                                     return weight(a) < weight(b);
+                                 });
     }
 
     std::vector<std::vector<circulant>> d_rows;

@@ -14,12 +14,18 @@ constellation::constellation(std::vector<layer> layers, int tx_antennas)
 {
     in_range("the number of layers", d_layers.size(), 1, tx_antennas == 1 ? max_bits : 1);
     for (const layer& table : d_layers) {
-        const size_t bits = in_range("a layer's label bits", table.owners.size(), 1, max_table_bits);
+        const size_t bits =
+            in_range("a layer's label bits", table.owners.size(), 1, max_table_bits);
         require(table.points.size() == (size_t{ 1 } << bits) * tx_antennas,
-                "a layer with ", bits, " label bits needs ", 1 << bits, " points, not ",
+                "a layer with ",
+                bits,
+                " label bits needs ",
+                1 << bits,
+                " points, not ",
                 table.points.size() / tx_antennas);
         for (const sample point : table.points)
-            require(std::norm(point) <= 1e12F, "points must be finite and at most 1e6 in size");
+            require(std::norm(point) <= 1e12F,
+                    "points must be finite and at most 1e6 in size");
         for (const int owner : table.owners) {
             in_range("a bit's owner", owner, 1, max_users);
             d_user_bits.resize(std::max<size_t>(d_user_bits.size(), owner));
@@ -49,16 +55,15 @@ double constellation::power_of(int user) const
         for (const int owner : table.owners)
             mask = mask << 1U | static_cast<size_t>(owner == user);
         const auto choices = static_cast<double>(1U << __builtin_popcountll(mask));
-        const size_t count = table.points.size() / antennas;
-        std::vector<std::complex<double>> means(table.points.size());
-        const auto mean = [&](size_t i) -> auto& {
-            return means[(i / antennas & ~mask) * antennas + i % antennas];
-        };
+        std::vector<std::complex<double>> sums(table.points.size() / antennas);
         for (size_t i = 0; i < table.points.size(); ++i)
-            mean(i) += std::complex<double>(table.points[i]) / choices;
-        for (size_t i = 0; i < table.points.size(); ++i)
-            power += std::norm(std::complex<double>(table.points[i]) - mean(i)) /
-                     static_cast<double>(count);
+            sums[i / antennas] += table.points[i];
+        std::vector<std::complex<double>> means(sums.size());
+        for (size_t label = 0; label < sums.size(); ++label)
+            means[label & ~mask] += sums[label] / choices;
+        for (size_t label = 0; label < sums.size(); ++label)
+            power += std::norm(sums[label] - means[label & ~mask]) /
+                     static_cast<double>(sums.size());
     }
     return power;
 }
@@ -72,8 +77,11 @@ std::vector<int> constellation::stronger_than(int user) const
     // An insertion sort, since "equal to within rounding" is no strict ordering.
     std::vector<int> order;
     for (int other = 1; other <= users(); ++other)
-        order.insert(std::find_if(order.begin(), order.end(),
-                                  [&](int placed) { return powers[other] >= powers[placed] * (1 - 1e-5); }),
+        order.insert(std::find_if(order.begin(),
+                                  order.end(),
+                                  [&](int placed) {
+                                      return powers[other] >= powers[placed] * (1 - 1e-5);
+                                  }),
                      other);
     order.erase(std::find(order.begin(), order.end(), user), order.end());
     return order;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/noma/mapper.h>
 
+#include "mapping/split.h"
 #include "support/require.h"
 
 #include <algorithm>
@@ -17,10 +18,13 @@ namespace gr::noma::HWY_NAMESPACE {
 
 constexpr size_t map_chunk = 512;
 
-// Row b of `label_bits` holds bit b of `count` labels.
-void split_symbols(const uint8_t* bits, size_t count, const std::vector<int>& rows, uint8_t* label_bits)
+void split_to_rows(const uint8_t* bits,
+                   size_t count,
+                   const std::vector<int>& rows,
+                   uint8_t* label_bits,
+                   size_t stride)
 {
-    const auto row = [&](size_t b) { return label_bits + rows[b] * map_chunk; };
+    const auto row = [&](size_t b) { return label_bits + rows[b] * stride; };
     size_t i = 0;
     if (rows.size() == 1) {
         std::memcpy(row(0), bits, count);
@@ -60,7 +64,8 @@ void look_up_points(const constellation& points,
         for (size_t i = 0; i < count; i += hn::Lanes(wide)) {
             auto label = hn::Zero(wide);
             for (size_t b = 0; b < layer.owners.size(); ++b) {
-                const auto bit = hn::PromoteTo(wide, hn::LoadU(narrow, label_bits + b * map_chunk + i));
+                const auto bit = hn::PromoteTo(
+                    wide, hn::LoadU(narrow, label_bits + b * map_chunk + i));
                 label = label + label + hn::And(bit, hn::Set(wide, 1));
             }
             hn::Store(label, wide, labels + i);
@@ -70,7 +75,8 @@ void look_up_points(const constellation& points,
             sample* to = antennas[a] + offset;
             if (is_first)
                 for (size_t i = 0; i < count; ++i)
-                    std::memcpy(to + i, table + labels[i] * antenna_count, sizeof(sample));
+                    std::memcpy(
+                        to + i, table + labels[i] * antenna_count, sizeof(sample));
             else
                 for (size_t i = 0; i < count; ++i)
                     to[i] += table[labels[i]];
@@ -86,26 +92,39 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::noma {
 
-HWY_EXPORT(split_symbols);
+HWY_EXPORT(split_to_rows);
 HWY_EXPORT(look_up_points);
 using HWY_NAMESPACE::map_chunk;
+
+void split_symbols(const uint8_t* bits,
+                   size_t count,
+                   const std::vector<int>& rows,
+                   uint8_t* label_bits,
+                   size_t stride)
+{
+    HWY_DYNAMIC_DISPATCH(split_to_rows)(bits, count, rows, label_bits, stride);
+}
 
 std::vector<framing> frame_users(const constellation& points,
                                  const std::vector<ldpc::code::sptr>& codes)
 {
     require(codes.empty() || static_cast<int>(codes.size()) == points.users(),
-            "codes must have one entry for each of the ", points.users(), " users, not ",
+            "codes must have one entry for each of the ",
+            points.users(),
+            " users, not ",
             codes.size());
     std::vector<framing> framings;
     for (int user = 1; user <= points.users(); ++user)
-        framings.emplace_back(codes.empty() ? nullptr : codes[user - 1], points.bits_of(user).size());
+        framings.emplace_back(codes.empty() ? nullptr : codes[user - 1],
+                              points.bits_of(user).size());
     return framings;
 }
 
 void require_same_labels(const constellation& current, const constellation& next)
 {
-    require(current.owners() == next.owners() && current.tx_antennas() == next.tx_antennas(),
-            "a new constellation must keep the users, their bits a symbol and the antennas");
+    require(
+        current.owners() == next.owners() && current.tx_antennas() == next.tx_antennas(),
+        "a new constellation must keep the users, their bits a symbol and the antennas");
 }
 
 mapper::mapper(constellation::sptr points, const std::vector<ldpc::code::sptr>& codes)
@@ -136,7 +155,7 @@ void mapper::split_bits(int user, const uint8_t* bits, size_t symbols)
         }
         bits = d_padded.data();
     }
-    HWY_DYNAMIC_DISPATCH(split_symbols)(bits, symbols, d_points->bits_of(user), d_label_bits.data());
+    split_symbols(bits, symbols, d_points->bits_of(user), d_label_bits.data(), map_chunk);
 }
 
 void mapper::map(const uint8_t* const* bits, size_t symbols, sample* const* antennas)
@@ -146,9 +165,13 @@ void mapper::map(const uint8_t* const* bits, size_t symbols, sample* const* ante
         const size_t count = std::min(map_chunk, symbols - done);
         for (int user = 1; user <= d_points->users(); ++user) {
             const framing& frame = d_framings[user - 1];
-            split_bits(user, bits[user - 1] + (frame.bits_in(d_position) - frame.bits_in(start)), count);
+            split_bits(user,
+                       bits[user - 1] +
+                           (frame.bits_in(d_position) - frame.bits_in(start)),
+                       count);
         }
-        HWY_DYNAMIC_DISPATCH(look_up_points)(*d_points, d_label_bits.data(), count, antennas, done);
+        HWY_DYNAMIC_DISPATCH(look_up_points)
+        (*d_points, d_label_bits.data(), count, antennas, done);
         d_position += count;
     }
 }

@@ -47,7 +47,8 @@ HWY_INLINE unsigned pack_eight(const uint8_t* bits)
 HWY_INLINE void unpack_eight(uint8_t byte, uint8_t* bits)
 {
     constexpr uint64_t ones = 0x0101010101010101U;
-    const uint64_t word = ((((byte * ones) & 0x8040201008040201U) + 0x7F * ones) >> 7) & ones;
+    const uint64_t word =
+        ((((byte * ones) & 0x8040201008040201U) + 0x7F * ones) >> 7) & ones;
     std::memcpy(bits, &word, 8);
 }
 

@@ -12,7 +12,10 @@ constexpr size_t max_vector_bytes = 64;
 constexpr size_t max_float_lanes = max_vector_bytes / sizeof(float);
 
 constexpr size_t div_up(size_t value, size_t step) { return (value + step - 1) / step; }
-constexpr size_t round_up(size_t value, size_t step) { return div_up(value, step) * step; }
+constexpr size_t round_up(size_t value, size_t step)
+{
+    return div_up(value, step) * step;
+}
 
 template <class T>
 struct vector_allocator {

@@ -27,7 +27,8 @@ struct complexes {
     //! From rows 2 `pair` and 2 `pair` + 1.
     static HWY_INLINE complexes load(const planes& rows, size_t pair, size_t at)
     {
-        return { hn::LoadU(df, rows[2 * pair] + at), hn::LoadU(df, rows[2 * pair + 1] + at) };
+        return { hn::LoadU(df, rows[2 * pair] + at),
+                 hn::LoadU(df, rows[2 * pair + 1] + at) };
     }
     HWY_INLINE void store(planes& rows, size_t pair, size_t at) const
     {
@@ -40,12 +41,14 @@ struct complexes {
     {
         complexes value;
         if (HWY_LIKELY(left >= float_lanes)) {
-            hn::LoadInterleaved2(df, reinterpret_cast<const float*>(from), value.re, value.im);
+            hn::LoadInterleaved2(
+                df, reinterpret_cast<const float*>(from), value.re, value.im);
             return value;
         }
         std::complex<float> last[float_lanes];
         std::copy_n(from, left, last);
-        hn::LoadInterleaved2(df, reinterpret_cast<const float*>(last), value.re, value.im);
+        hn::LoadInterleaved2(
+            df, reinterpret_cast<const float*>(last), value.re, value.im);
         return value;
     }
     HWY_INLINE void store(std::complex<float>* to, size_t left) const
@@ -60,7 +63,10 @@ struct complexes {
     }
 
     HWY_INLINE floats norm() const { return hn::MulAdd(re, re, im * im); }
-    HWY_INLINE complexes operator*(floats scale) const { return { re * scale, im * scale }; }
+    HWY_INLINE complexes operator*(floats scale) const
+    {
+        return { re * scale, im * scale };
+    }
     HWY_INLINE complexes operator+(const complexes& other) const
     {
         return { re + other.re, im + other.im };

@@ -47,7 +47,8 @@ HWY_INLINE floats fast_exp(floats x)
     p = hn::MulAdd(p, f, splat(0.24024099F));
     p = hn::MulAdd(p, f, splat(0.69312419F));
     p = hn::MulAdd(p, f, splat(1.0F));
-    return hn::BitCast(df, hn::BitCast(di, p) + hn::ShiftLeft<23>(hn::BitCast(di, biased)));
+    return hn::BitCast(df,
+                       hn::BitCast(di, p) + hn::ShiftLeft<23>(hn::BitCast(di, biased)));
 }
 
 //! ln(a / b) for positive normal a and b whose ratio is within 2^±126.

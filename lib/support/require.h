@@ -27,7 +27,13 @@ template <class T, class Low, class High>
 T in_range(const char* name, T value, Low low, High high)
 {
     require(value >= static_cast<T>(low) && value <= static_cast<T>(high),
-            name, " must be from ", low, " to ", high, ", not ", value);
+            name,
+            " must be from ",
+            low,
+            " to ",
+            high,
+            ", not ",
+            value);
     return value;
 }
 

@@ -30,6 +30,8 @@ struct channel_options {
      */
     int ranked_users = 1;
     int rank = 1;
+    //! The variance of a Gaussian error in each entry of the state that is given out.
+    double csi_error = 0;
 };
 
 class fading;
@@ -56,7 +58,10 @@ public:
      * \param outputs `count` samples for each receive antenna
      * \param states  null, or room for the H of each hold that starts in these symbols
      */
-    void process(const sample* const* inputs, size_t count, sample* const* outputs, sample* states);
+    void process(const sample* const* inputs,
+                 size_t count,
+                 sample* const* outputs,
+                 sample* states);
 
 private:
     struct workspace;
@@ -68,7 +73,10 @@ private:
 };
 
 //! How many holds start in the first `symbols` symbols of a stream.
-constexpr uint64_t holds_in(uint64_t symbols, uint64_t hold) { return (symbols + hold - 1) / hold; }
+constexpr uint64_t holds_in(uint64_t symbols, uint64_t hold)
+{
+    return (symbols + hold - 1) / hold;
+}
 
 constexpr int64_t max_hold = 1 << 30;
 

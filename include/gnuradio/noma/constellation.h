@@ -47,9 +47,13 @@ public:
     //! The places of a user's bits in the whole label.
     const std::vector<int>& bits_of(int user) const;
 
-    //! How much power a user's bits control: the mean variance of the point over them.
+    /*!
+     * How much power a user's bits control: the mean variance, over them, of the sum of
+     * the antennas. Bits that only choose an antenna control none.
+     */
     double power_of(int user) const;
-    //! The users that `user` cancels, strongest first. Of equals, the farther is stronger.
+    //! The users that `user` cancels, strongest first. Of equals, the farther is
+    //! stronger.
     std::vector<int> stronger_than(int user) const;
 
 private:

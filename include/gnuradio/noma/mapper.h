@@ -21,9 +21,11 @@ struct framing {
     //! The bits that the stream's first `symbols` symbols carry.
     uint64_t bits_in(uint64_t symbols) const
     {
-        return symbols / frame_symbols * frame_bits + symbols % frame_symbols * bits_per_symbol;
+        return symbols / frame_symbols * frame_bits +
+               symbols % frame_symbols * bits_per_symbol;
     }
-    //! The symbols that the stream's first `bits` bits fill. It is also bit `bits`' symbol.
+    //! The symbols that the stream's first `bits` bits fill. It is also bit `bits`'
+    //! symbol.
     uint64_t symbols_in(uint64_t bits) const
     {
         return bits / frame_bits * frame_symbols + bits % frame_bits / bits_per_symbol;
@@ -69,6 +71,7 @@ private:
 };
 
 //! Refuses `next` unless it differs from `current` only in where the points lie.
-NOMA_API void require_same_labels(const constellation& current, const constellation& next);
+NOMA_API void require_same_labels(const constellation& current,
+                                  const constellation& next);
 
 } // namespace gr::noma

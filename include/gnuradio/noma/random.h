@@ -31,7 +31,8 @@ struct NOMA_API random_stream {
      * CN(0, power) draws `first` onwards, where `first` is a multiple of `group`. `count`
      * is rounded up to one. Their magnitudes follow the law out to a chance of 2e-10.
      */
-    void normals(uint64_t first, size_t count, float power, float* real, float* imag) const;
+    void
+    normals(uint64_t first, size_t count, float power, float* real, float* imag) const;
 };
 
 } // namespace gr::noma

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Objects for gr-fec's extended, tagged and async blocks. A packet may hold any whole
+// number of frames.
+#pragma once
+
+#include <gnuradio/fec/generic_decoder.h>
+#include <gnuradio/fec/generic_encoder.h>
+#include <gnuradio/noma/ldpc/decoder.h>
+#include <gnuradio/noma/ldpc/encoder.h>
+
+namespace gr::noma::blocks {
+
+class NOMA_API fec_encoder : public gr::fec::generic_encoder
+{
+public:
+    explicit fec_encoder(const ldpc::code::sptr& code);
+
+    void generic_work(void* input, void* output) override;
+    double rate() override;
+    int get_input_size() override { return frames() * d_code->k(); }
+    int get_output_size() override { return frames() * d_code->n(); }
+    bool set_frame_size(unsigned int bits) override;
+
+private:
+    int frames() const;
+
+    ldpc::code::sptr d_code;
+    ldpc::encoder d_encoder;
+    unsigned d_packet_bits;
+};
+
+class NOMA_API fec_decoder : public gr::fec::generic_decoder
+{
+public:
+    explicit fec_decoder(const ldpc::code::sptr& code,
+                         const ldpc::decoder_options& options = {});
+
+    void generic_work(void* input, void* output) override;
+    double rate() override;
+    int get_input_size() override { return frames() * d_code->n(); }
+    int get_output_size() override { return frames() * d_code->k(); }
+    bool set_frame_size(unsigned int bits) override;
+    //! The mean over the last packet's frames.
+    float get_iterations() override { return d_mean_iterations; }
+
+private:
+    int frames() const;
+
+    ldpc::code::sptr d_code;
+    ldpc::decoder d_decoder;
+    unsigned d_packet_bits;
+    std::vector<int32_t> d_iterations;
+    float d_mean_iterations = 0;
+};
+
+} // namespace gr::noma::blocks

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/noma/blocks/ldpc.h>
+
+#include "blocks/ports.h"
+
+namespace gr::noma::blocks {
+
+ldpc_encoder::ldpc_encoder(const ldpc::code::sptr& code)
+    : frame_block("ldpc_encoder",
+                  streams_of<uint8_t>(1),
+                  streams_of<uint8_t>(1),
+                  present("code", code)->k(),
+                  present("code", code)->n()),
+      d_encoder(code)
+{
+}
+
+void ldpc_encoder::process(size_t frames,
+                           const gr_vector_const_void_star& inputs,
+                           const gr_vector_void_star& outputs)
+{
+    d_encoder.encode(static_cast<const uint8_t*>(inputs[0]),
+                     static_cast<uint8_t*>(outputs[0]),
+                     frames);
+}
+
+ldpc_decoder::ldpc_decoder(const ldpc::code::sptr& code,
+                           const ldpc::decoder_options& options,
+                           bool tags)
+    : frame_block("ldpc_decoder",
+                  streams_of<float>(1),
+                  streams_of<uint8_t>(1),
+                  present("code", code)->n(),
+                  present("code", code)->k()),
+      d_decoder(code, options),
+      d_k(code->k()),
+      d_adds_tags(tags),
+      d_ok(max_frames()),
+      d_iterations(max_frames())
+{
+}
+
+void ldpc_decoder::process(size_t frames,
+                           const gr_vector_const_void_star& inputs,
+                           const gr_vector_void_star& outputs)
+{
+    d_decoder.decode(
+        static_cast<const float*>(inputs[0]),
+        frames,
+        { static_cast<uint8_t*>(outputs[0]), d_ok.data(), d_iterations.data() });
+    for (size_t f = 0; f < frames && d_adds_tags; ++f)
+        for (const tag_t& tag :
+             decode_tags(nitems_written(0) + f * d_k, d_ok[f] != 0, d_iterations[f]))
+            add_item_tag(0, tag);
+}
+
+} // namespace gr::noma::blocks

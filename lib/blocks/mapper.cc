@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/noma/blocks/mapper.h>
+
+#include "blocks/ports.h"
+
+namespace gr::noma::blocks {
+
+mapper::mapper(const constellation::sptr& points,
+               const std::vector<ldpc::code::sptr>& codes)
+    : gr::block("mapper",
+                streams_of<uint8_t>(present("constellation", points)->users()),
+                streams_of<sample>(present("constellation", points)->tx_antennas())),
+      d_mapper(points, codes)
+{
+    set_tag_propagation_policy(TPP_DONT);
+    set_min_output_buffer(buffer_items);
+}
+
+void mapper::set_constellation(constellation::sptr points)
+{
+    const std::lock_guard lock(d_mutex);
+    d_mapper.set_constellation(std::move(points));
+}
+
+void mapper::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    const uint64_t at = d_mapper.position();
+    for (size_t user = 0; user < required.size(); ++user) {
+        const framing& frame = d_mapper.framings()[user];
+        required[user] = static_cast<int>(frame.bits_in(at + 1) - frame.bits_in(at));
+    }
+}
+
+int mapper::general_work(int noutput_items,
+                         gr_vector_int& ninput_items,
+                         gr_vector_const_void_star& inputs,
+                         gr_vector_void_star& outputs)
+{
+    const std::lock_guard lock(d_mutex);
+    const std::vector<framing>& frames = d_mapper.framings();
+    const uint64_t first = d_mapper.position();
+    uint64_t end = first + noutput_items;
+    for (size_t user = 0; user < inputs.size(); ++user)
+        end = std::min(
+            end,
+            frames[user].symbols_in(frames[user].bits_in(first) + ninput_items[user]));
+    d_mapper.map(typed<const uint8_t>(inputs, inputs.size()).data(),
+                 end - first,
+                 typed<sample>(outputs, outputs.size()).data());
+
+    for (int user = 0; user < static_cast<int>(inputs.size()); ++user) {
+        const uint64_t first_bit = frames[user].bits_in(first);
+        const uint64_t bits = frames[user].bits_in(end) - first_bit;
+        get_tags_in_window(d_tags, user, 0, bits);
+        for (tag_t& tag : d_tags) {
+            tag.offset =
+                nitems_written(0) +
+                frames[user].symbols_in(first_bit + tag.offset - nitems_read(user)) -
+                first;
+            add_item_tag(0, tag);
+        }
+        consume(user, static_cast<int>(bits));
+    }
+    return static_cast<int>(end - first);
+}
+
+} // namespace gr::noma::blocks

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/noma/blocks/measure.h>
+
+#include "blocks/ports.h"
+#include "blocks/stream_end.h"
+#include "support/compare.h"
+
+namespace gr::noma::blocks {
+
+random_bits::random_bits(uint64_t seed, uint32_t stream, uint64_t count)
+    : gr::sync_block("random_bits", no_streams(), streams_of<uint8_t>(1)),
+      d_stream{ seed, random_stream::purpose::bits, stream },
+      d_count(count == 0 ? UINT64_MAX : count)
+{
+}
+
+int random_bits::work(int noutput_items,
+                      gr_vector_const_void_star& /*inputs*/,
+                      gr_vector_void_star& outputs)
+{
+    const size_t count = std::min<uint64_t>(noutput_items, d_count - d_position);
+    d_stream.bits(d_position, count, static_cast<uint8_t*>(outputs[0]));
+    d_position += count;
+    return count == 0 ? WORK_DONE : static_cast<int>(count);
+}
+
+// More than any link delays. Past it, the reference branch waits.
+constexpr size_t max_stored_bits = 1 << 26;
+
+error_counter::error_counter(int frame_bits,
+                             bool soft,
+                             uint64_t max_frames,
+                             int group_frames)
+    : gr::block(
+          "error_counter",
+          io_signature::makev(2, 2, { 1, soft ? static_cast<int>(sizeof(float)) : 1 }),
+          io_signature::make(0, 1, sizeof(float))),
+      d_frame_bits(in_range("frame_bits", frame_bits, 1, 1 << 30)),
+      d_is_soft(soft),
+      d_max_frames(max_frames == 0 ? UINT64_MAX : max_frames),
+      d_group_frames(in_range("group_frames", group_frames, 1, 1 << 30))
+{
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+error_counts error_counter::counts()
+{
+    const std::lock_guard lock(d_mutex);
+    error_counts counts = d_counts;
+    counts.bit_error_squares += std::pow(counts.bit_errors - d_group_start.bit_errors, 2);
+    counts.frame_error_squares +=
+        std::pow(counts.frame_errors - d_group_start.frame_errors, 2);
+    return counts;
+}
+
+void error_counter::reset()
+{
+    const std::lock_guard lock(d_mutex);
+    d_counts = d_group_start = {};
+}
+
+void error_counter::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    const int fresh = d_has_peeked ? 2 : 1;
+    const bool can_store = stored() < max_stored_bits && waiting_at(*this, 0) >= fresh;
+    required[0] = can_store || stored() == 0 ? fresh : 0;
+    required[1] = can_store && !has_ended(*this, 1) ? 0 : 1;
+}
+
+int error_counter::store(const uint8_t* bits, size_t count)
+{
+    const size_t skip = d_has_peeked ? 1 : 0;
+    if (count <= skip || stored() >= max_stored_bits)
+        return 0;
+    if (d_next > stored()) {
+        d_sent.erase(d_sent.begin(), d_sent.begin() + static_cast<ptrdiff_t>(d_next));
+        d_next = 0;
+    }
+    d_sent.insert(d_sent.end(), bits + skip, bits + count);
+    d_has_peeked = true;
+    return static_cast<int>(count - 1);
+}
+
+void error_counter::end_frame()
+{
+    if (d_counts.frames < d_max_frames) {
+        ++d_counts.frames;
+        d_counts.bit_errors += d_frame_errors;
+        d_counts.frame_errors += d_frame_errors != 0 ? 1 : 0;
+    }
+    if (d_counts.frames % d_group_frames == 0) {
+        d_counts.bit_error_squares +=
+            std::pow(d_counts.bit_errors - d_group_start.bit_errors, 2);
+        d_counts.frame_error_squares +=
+            std::pow(d_counts.frame_errors - d_group_start.frame_errors, 2);
+        d_group_start = d_counts;
+    }
+    d_frame_errors = 0;
+    d_frame_position = 0;
+}
+
+int error_counter::general_work(int noutput_items,
+                                gr_vector_int& ninput_items,
+                                gr_vector_const_void_star& inputs,
+                                gr_vector_void_star& outputs)
+{
+    const std::lock_guard lock(d_mutex);
+    consume(0, store(static_cast<const uint8_t*>(inputs[0]), ninput_items[0]));
+    const size_t total = std::min<size_t>(stored(), ninput_items[1]);
+    size_t done = 0;
+    int frames = 0;
+    while (done < total && (outputs.empty() || frames < noutput_items)) {
+        const size_t count = std::min(total - done, d_frame_bits - d_frame_position);
+        d_frame_errors +=
+            d_is_soft ? count_errors(&d_sent[d_next],
+                                     static_cast<const float*>(inputs[1]) + done,
+                                     count)
+                      : count_errors(&d_sent[d_next],
+                                     static_cast<const uint8_t*>(inputs[1]) + done,
+                                     count);
+        d_next += count;
+        done += count;
+        d_frame_position += count;
+        if (d_frame_position < d_frame_bits)
+            break;
+        if (!outputs.empty())
+            static_cast<float*>(outputs[0])[frames++] =
+                static_cast<float>(d_frame_errors) / static_cast<float>(d_frame_bits);
+        end_frame();
+    }
+    consume(1, static_cast<int>(done));
+    return outputs.empty() ? 1 : frames;
+}
+
+} // namespace gr::noma::blocks

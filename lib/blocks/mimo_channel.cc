@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/noma/blocks/mimo_channel.h>
+
+#include "blocks/ports.h"
+
+namespace gr::noma::blocks {
+
+mimo_channel::mimo_channel(const channel_options& options)
+    : gr::block("mimo_channel",
+                streams_of<sample>(in_range(
+                    "tx_antennas", options.tx_antennas, 1, constellation::max_antennas)),
+                antennas_and_state(options.rx_antennas, options.tx_antennas, true)),
+      d_channel(options)
+{
+    set_tag_propagation_policy(TPP_DONT);
+    set_min_output_buffer(buffer_items);
+    set_min_output_buffer(options.rx_antennas,
+                          buffer_matrices(options.rx_antennas, options.tx_antennas));
+}
+
+void mimo_channel::set_snr_db(double snr_db)
+{
+    const std::lock_guard lock(d_mutex);
+    d_channel.set_snr_db(snr_db);
+}
+
+void mimo_channel::set_k_factor(double k_factor)
+{
+    const std::lock_guard lock(d_mutex);
+    d_channel.set_k_factor(k_factor);
+}
+
+void mimo_channel::set_doppler(double doppler)
+{
+    const std::lock_guard lock(d_mutex);
+    d_channel.set_doppler(doppler);
+}
+
+void mimo_channel::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    std::fill(required.begin(), required.end(), 1);
+}
+
+int mimo_channel::general_work(int noutput_items,
+                               gr_vector_int& ninput_items,
+                               gr_vector_const_void_star& inputs,
+                               gr_vector_void_star& outputs)
+{
+    const std::lock_guard lock(d_mutex);
+    const int rx = d_channel.options().rx_antennas;
+    const int count = std::min(
+        noutput_items, *std::min_element(ninput_items.begin(), ninput_items.end()));
+    const bool has_state = static_cast<int>(outputs.size()) > rx;
+
+    for (int r = 0; r < rx && d_tagged_noise_power != d_channel.noise_power(); ++r)
+        add_item_tag(r,
+                     nitems_written(r),
+                     noise_power_key(),
+                     pmt::from_double(d_channel.noise_power()));
+    d_tagged_noise_power = d_channel.noise_power();
+    for (unsigned port = 0; port < inputs.size(); ++port) {
+        get_tags_in_window(d_tags, port, 0, count);
+        for (const tag_t& tag : d_tags)
+            for (int r = 0; r < rx && !pmt::eq(tag.key, noise_power_key()); ++r)
+                add_item_tag(r, tag);
+    }
+
+    const uint64_t hold = d_channel.options().hold;
+    const uint64_t holds = holds_in(d_channel.position(), hold);
+    d_channel.process(typed<const sample>(inputs, inputs.size()).data(),
+                      count,
+                      typed<sample>(outputs, rx).data(),
+                      has_state ? static_cast<sample*>(outputs[rx]) : nullptr);
+    consume_each(count);
+    if (has_state)
+        produce(rx, static_cast<int>(holds_in(d_channel.position(), hold) - holds));
+    for (int r = 0; r < rx; ++r)
+        produce(r, count);
+    return WORK_CALLED_PRODUCE;
+}
+
+} // namespace gr::noma::blocks

@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "detection/canceller.h"
+
+#include "detection/matched_filter.h"
+#include "mapping/split.h"
+#include "support/require.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace gr::noma {
+namespace {
+
+// Points on several antennas at once cost the square of the antennas.
+constexpr int max_simultaneous_antennas = 16;
+
+// How far `masks` repeats its first value, looking no further than `limit`.
+size_t run_length(const uint8_t* masks, size_t limit)
+{
+    if (std::memcmp(masks, masks + 1, limit - 1) == 0)
+        return limit;
+    return std::adjacent_find(masks, masks + limit, std::not_equal_to<>()) - masks + 1;
+}
+
+} // namespace
+
+canceller::canceller(constellation::sptr points, const detector_options& options)
+    : d_points(present("constellation", std::move(points))),
+      d_shape(*d_points),
+      d_has_pairs(!d_shape.is_one_active),
+      d_framings(frame_users(*d_points, options.codes)),
+      d_user(in_range("user", options.user, 1, d_points->users())),
+      d_max_log(options.max_log),
+      d_padded(demapper::chunk * constellation::max_table_bits),
+      d_decisions(d_padded.size())
+{
+    require(options.receiver == "codeword-sic" || options.receiver == "symbol-sic" ||
+                options.receiver == "joint-ml",
+            "receiver must be 'codeword-sic', 'symbol-sic' or 'joint-ml', not '",
+            options.receiver,
+            "'");
+    if (d_has_pairs)
+        in_range("the antennas of a constellation that uses several at once",
+                 d_points->tx_antennas(),
+                 1,
+                 max_simultaneous_antennas);
+    const unsigned axes = d_shape.axes_of(d_points->bits_of(d_user));
+    for (const int user : d_points->stronger_than(d_user))
+        if (options.receiver != "joint-ml" &&
+            (axes & d_shape.axes_of(d_points->bits_of(user))) != 0)
+            add_stage(user, options);
+
+    // Twice the longest lag, so that a full window always has symbols to give.
+    d_window = demapper::chunk;
+    for (const stage& step : d_stages)
+        if (step.decoder)
+            d_window += 2 * step.ok.size() * d_framings[step.user - 1].frame_symbols;
+    d_features =
+        planes(matched_filter::rows(d_points->tx_antennas(), d_has_pairs), d_window);
+    d_known_bits.resize(d_points->owners().size() * d_features.stride());
+    d_known_users.resize(d_window);
+    path();
+}
+
+void canceller::add_stage(int user, const detector_options& options)
+{
+    stage& step = d_stages.emplace_back();
+    step.user = user;
+    if (options.receiver != "codeword-sic" || options.codes.empty() ||
+        !options.codes[user - 1])
+        return;
+    const ldpc::code::sptr& code = options.codes[user - 1];
+    const framing& frame = d_framings[user - 1];
+    const size_t batch = step.decoder.emplace(code, options.decoder).batch_frames();
+    step.encoder.emplace(code);
+    step.llrs.resize(batch * code->n());
+    step.messages.resize(batch * code->k());
+    step.ok.resize(batch);
+    step.word.resize(frame.frame_symbols * frame.bits_per_symbol);
+}
+
+void canceller::set_constellation(constellation::sptr points)
+{
+    require_same_labels(*d_points, *present("constellation", points));
+    structure shape(*points);
+    require(shape.is_one_active || d_has_pairs,
+            "a new constellation must also keep to one antenna at a time");
+    d_shape = std::move(shape);
+    d_points = std::move(points);
+    d_plans.clear();
+}
+
+std::vector<int> canceller::cancelled() const
+{
+    std::vector<int> users(d_stages.size());
+    std::transform(d_stages.begin(),
+                   d_stages.end(),
+                   users.begin(),
+                   [](const stage& step) { return step.user; });
+    return users;
+}
+
+std::string canceller::path()
+{
+    unsigned known_users = 0;
+    for (const stage& step : d_stages)
+        known_users |= 1U << (step.user - 1);
+    const demap_plan& last = plan(d_user, known_users);
+    if (last.antennas)
+        return "spatial";
+    if (last.tables[0].terms != 2)
+        return "general";
+    return last.tables.size() == 1 ? "one axis" : "two axes";
+}
+
+const demap_plan& canceller::plan(int user, unsigned known_users)
+{
+    return d_plans
+        .try_emplace({ user, known_users }, *d_points, d_shape, user, known_users)
+        .first->second;
+}
+
+size_t canceller::reserve(size_t count)
+{
+    require(
+        count <= room(), "the detector has room for ", room(), " symbols, not ", count);
+    if (d_end + count - d_origin > d_window) {
+        const size_t from = d_next - d_origin;
+        const size_t kept = d_end - d_next;
+        for (size_t row = 0; row < d_features.rows() && kept != 0; ++row)
+            std::memmove(d_features[row], d_features[row] + from, kept * sizeof(float));
+        for (size_t at = 0; at < d_known_bits.size() && kept != 0;
+             at += d_features.stride())
+            std::memmove(d_known_bits.data() + at, d_known_bits.data() + at + from, kept);
+        std::memmove(d_known_users.data(), d_known_users.data() + from, kept);
+        d_origin = d_next;
+    }
+    return d_end - d_origin;
+}
+
+void canceller::commit(size_t count)
+{
+    std::fill_n(d_known_users.data() + (d_end - d_origin), count, 0);
+    d_end += count;
+    advance(false);
+}
+
+void canceller::flush() { advance(true); }
+
+void canceller::advance(bool is_last)
+{
+    uint64_t limit = d_end;
+    for (stage& step : d_stages) {
+        if (step.decoder)
+            decode_frames(step, limit);
+        else
+            decide_symbols(step, limit);
+        if (is_last)
+            step.resolved = limit;
+        limit = step.resolved;
+    }
+}
+
+void canceller::demap(int user, uint64_t from, uint64_t to, bool max_log, float* llrs)
+{
+    const framing& frame = d_framings[user - 1];
+    for (size_t count = 0; from < to; from += count) {
+        const size_t at = from - d_origin;
+        count = std::min<uint64_t>(to - from, demapper::chunk);
+        if (frame.is_padded())
+            count = std::min<uint64_t>(count,
+                                       frame.frame_symbols - from % frame.frame_symbols);
+        count = run_length(&d_known_users[at], count);
+        const size_t size = frame.bits_in(from + count) - frame.bits_in(from);
+        const bool has_padding = size != count * frame.bits_per_symbol;
+        d_demapper.demap(plan(user, d_known_users[at]),
+                         { d_features[0] + at,
+                           d_features.stride(),
+                           &d_known_bits[at],
+                           d_features.stride(),
+                           count },
+                         max_log,
+                         has_padding ? d_padded.data() : llrs);
+        if (has_padding)
+            std::copy_n(d_padded.data(), size, llrs);
+        llrs += size;
+    }
+}
+
+void canceller::mark_known(int user, uint64_t from, size_t count, const uint8_t* bits)
+{
+    const size_t at = from - d_origin;
+    split_symbols(
+        bits, count, d_points->bits_of(user), &d_known_bits[at], d_features.stride());
+    const auto mask = static_cast<uint8_t>(1U << (user - 1));
+    uint8_t* masks = &d_known_users[at];
+    for (size_t i = 0; i < count; ++i)
+        masks[i] |= mask;
+}
+
+void canceller::decide_symbols(stage& step, uint64_t limit)
+{
+    for (size_t count = 0; step.resolved < limit; step.resolved += count) {
+        const size_t at = step.resolved - d_origin;
+        count = run_length(&d_known_users[at],
+                           std::min<uint64_t>(limit - step.resolved, demapper::chunk));
+        const demap_plan& nearest = plan(step.user, d_known_users[at]);
+        d_demapper.demap(nearest,
+                         { d_features[0] + at,
+                           d_features.stride(),
+                           &d_known_bits[at],
+                           d_features.stride(),
+                           count },
+                         true,
+                         d_padded.data());
+        std::transform(d_padded.data(),
+                       d_padded.data() + count * nearest.own_bits,
+                       d_decisions.data(),
+                       [](float llr) { return llr > 0; });
+        mark_known(step.user, step.resolved, count, d_decisions.data());
+    }
+}
+
+void canceller::decode_frames(stage& step, uint64_t limit)
+{
+    const size_t symbols = d_framings[step.user - 1].frame_symbols;
+    const size_t k = step.messages.size() / step.ok.size();
+    while (step.resolved + symbols <= limit) {
+        const size_t frames =
+            std::min<uint64_t>((limit - step.resolved) / symbols, step.ok.size());
+        demap(step.user,
+              step.resolved,
+              step.resolved + frames * symbols,
+              d_max_log,
+              step.llrs.data());
+        step.decoder->decode(
+            step.llrs.data(), frames, { step.messages.data(), step.ok.data() });
+        for (size_t f = 0; f < frames; ++f, step.resolved += symbols) {
+            if (step.ok[f] == 0)
+                continue;
+            step.encoder->encode(&step.messages[f * k], step.word.data(), 1);
+            mark_known(step.user, step.resolved, symbols, step.word.data());
+        }
+    }
+}
+
+size_t canceller::pull(float* llrs, size_t limit)
+{
+    const uint64_t first = frames().bits_in(d_next);
+    const uint64_t to =
+        limit >= ready() ? resolved() : frames().symbols_in(first + limit);
+    demap(d_user, d_next, to, d_max_log, llrs);
+    d_next = to;
+    return frames().bits_in(to) - first;
+}
+
+} // namespace gr::noma

@@ -1,0 +1,313 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "detection/demapper.h"
+
+#include <algorithm>
+#include <array>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "detection/demapper.cc"
+#include <hwy/foreach_target.h>
+
+#include "detection/fold-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::noma::HWY_NAMESPACE {
+namespace {
+
+using input = demapper::input;
+using table = demap_plan::table;
+
+HWY_INLINE auto known_label(const input& in, const std::vector<int>& bits, size_t at)
+{
+    const hn::Rebind<uint8_t, tag<int32_t>> narrow;
+    auto label = hn::Zero(di);
+    for (const int bit : bits)
+        label =
+            label + label +
+            hn::PromoteTo(di, hn::LoadU(narrow, in.known + bit * in.known_stride + at));
+    return label;
+}
+
+// Taking h s from y takes 2 w s from u.
+void subtract(const std::vector<factor>& parts, const input& in, planes& residual)
+{
+    for (size_t i = 0; i < in.count; i += float_lanes) {
+        const floats w = hn::LoadU(df, in.features + 2 * in.feature_stride + i);
+        floats u[2] = { hn::LoadU(df, in.features + i),
+                        hn::LoadU(df, in.features + in.feature_stride + i) };
+        for (const factor& part : parts) {
+            const auto label = known_label(in, part.bits, i);
+            const auto* values = reinterpret_cast<const float*>(part.points.data());
+            for (size_t axis = 0; axis < 2; ++axis) {
+                if ((part.axes >> axis & 1U) == 0)
+                    continue;
+                const floats s =
+                    part.bits.size() == 1
+                        ? hn::IfThenElse(hn::RebindMask(df, label == hn::Zero(di)),
+                                         splat(values[axis]),
+                                         splat(values[2 + axis]))
+                        : hn::GatherIndex(df, values + axis, label + label);
+                u[axis] = hn::NegMulAdd(w + w, s, u[axis]);
+            }
+        }
+        hn::Store(u[0], df, residual[0] + i);
+        hn::Store(u[1], df, residual[1] + i);
+        hn::Store(w, df, residual[2] + i);
+    }
+}
+
+// The log-likelihoods of the `size` hypotheses that carry the known bits. Terms is 2 for
+// one axis, 3 for both, and 0 for several antennas.
+template <size_t Terms>
+HWY_INLINE void
+weigh(const table& t, const input& in, size_t at, size_t size, floats* metrics)
+{
+    const float* features = in.features + at;
+    floats w = hn::LoadU(df, features + 2 * in.feature_stride);
+    floats u =
+        hn::LoadU(df, features + (t.axes == factor::quadrature ? in.feature_stride : 0));
+    floats v = hn::LoadU(df, features + in.feature_stride);
+    if (t.gaussian > 0) {
+        const floats scale = splat(1) / hn::MulAdd(w, splat(t.gaussian), splat(1));
+        w *= scale;
+        u *= scale;
+        v *= scale;
+    }
+    const auto metric = [&](size_t hypothesis) HWY_ATTR {
+        if constexpr (Terms == 0) {
+            floats sum = hn::Zero(df);
+            for (size_t i = hypothesis * t.terms; i < (hypothesis + 1) * t.terms; ++i)
+                sum = hn::MulAdd(
+                    splat(t.weights[i]),
+                    hn::LoadU(df, features + t.features[i] * in.feature_stride),
+                    sum);
+            return sum;
+        } else {
+            const float* weights = t.weights.data() + hypothesis * Terms;
+            const floats sum = hn::MulAdd(splat(weights[1]), u, splat(weights[0]) * w);
+            return Terms == 2 ? sum : hn::MulAdd(splat(weights[Terms - 1]), v, sum);
+        }
+    };
+    for (size_t i = 0; i < size; ++i)
+        metrics[i] = metric(i);
+    if (t.known.empty())
+        return;
+    const auto label = known_label(in, t.known, at);
+    for (int known = 1; known < 1 << t.known.size(); ++known) {
+        const auto carries = hn::RebindMask(df, label == hn::Set(di, known));
+        for (size_t i = 0; i < size; ++i)
+            metrics[i] = hn::IfThenElse(carries, metric(known * size + i), metrics[i]);
+    }
+}
+
+// Own is 0 for any size. Otherwise the table is small enough to stay in registers.
+template <size_t Terms, size_t Own, size_t Rest>
+HWY_NOINLINE void
+demap_table(const table& t, const input& in, bool max_log, floats* scratch, planes& llrs)
+{
+    const size_t own = Own != 0 ? Own : t.own.size();
+    const size_t each = size_t{ 1 } << (Own != 0 ? Rest : t.rest_bits);
+    const size_t labels = size_t{ 1 } << own;
+    const bool is_exact = !max_log && labels * each > 2;
+    const size_t stride = llrs.stride();
+    for (size_t i = 0; i < in.count; i += float_lanes) {
+        floats local[2 << (Own + Rest)];
+        floats* metrics = Own != 0 ? local : scratch;
+        floats* classes = metrics + labels * each;
+        weigh<Terms>(t, in, i, labels * each, metrics);
+        for (size_t label = 0; label < labels; ++label) {
+            floats best = metrics[label * each];
+            for (size_t j = 1; j < each; ++j)
+                best = hn::Max(best, metrics[label * each + j]);
+            classes[label] = best;
+        }
+        store_max_log(classes, own, t.own.data(), llrs[0] + i, stride);
+        if (!is_exact)
+            continue;
+        const floats best = classes[0];
+        for (size_t label = 0; label < labels; ++label) {
+            floats sum = relative_chance(metrics[label * each], best);
+            for (size_t j = 1; j < each; ++j)
+                sum += relative_chance(metrics[label * each + j], best);
+            classes[label] = sum;
+        }
+        refine(classes, own, t.own.data(), llrs[0] + i, stride);
+    }
+}
+
+auto table_kernel(const table& t)
+{
+    if (t.axes == 0)
+        return demap_table<0, 0, 0>;
+    if (t.axes == factor::both)
+        return demap_table<3, 0, 0>;
+    if (t.rest_bits == 0 && t.own.size() <= 3)
+        return std::array{ demap_table<2, 1, 0>,
+                           demap_table<2, 2, 0>,
+                           demap_table<2, 3, 0> }[t.own.size() - 1];
+    if (t.own.size() == 1 && t.rest_bits <= 2)
+        return t.rest_bits == 1 ? demap_table<2, 1, 1> : demap_table<2, 1, 2>;
+    return demap_table<2, 0, 0>;
+}
+
+// Given the antenna, the axes are independent: an antenna's metric is the sum of its best
+// level on each, and a level's is its own plus the best on the other axis.
+// Bits is the bits on each axis, or 0 for any.
+template <size_t Bits>
+HWY_NOINLINE void demap_spatial(const demap_plan::spatial& plan,
+                                const input& in,
+                                bool max_log,
+                                floats* scratch,
+                                planes& llrs)
+{
+    const size_t bits[3] = { Bits != 0 ? Bits : plan.own[0].size(),
+                             Bits != 0 ? Bits : plan.own[1].size(),
+                             plan.own[2].size() };
+    const size_t sizes[3] = { size_t{ 1 } << bits[0],
+                              size_t{ 1 } << bits[1],
+                              size_t{ 1 } << bits[2] };
+    for (size_t i = 0; i < in.count; i += float_lanes) {
+        floats local[4 << Bits];
+        floats* work = Bits != 0 ? local : scratch + sizes[2];
+        floats* metrics[2] = { work, work + sizes[0] };
+        floats* classes[3] = { metrics[1] + sizes[1],
+                               metrics[1] + sizes[1] + sizes[0],
+                               scratch };
+        floats best[2];
+        const auto weigh_antenna = [&](size_t antenna) HWY_ATTR {
+            const float* features = in.features + 3 * antenna * in.feature_stride + i;
+            const floats w = hn::LoadU(df, features + 2 * in.feature_stride);
+            for (size_t axis = 0; axis < 2; ++axis) {
+                const floats u = hn::LoadU(df, features + axis * in.feature_stride);
+                for (size_t l = 0; l < sizes[axis]; ++l) {
+                    const floats level = splat(plan.levels[axis][l]);
+                    metrics[axis][l] = hn::NegMulAdd(level, w, u) * level;
+                    best[axis] =
+                        l == 0 ? metrics[axis][l] : hn::Max(best[axis], metrics[axis][l]);
+                }
+            }
+        };
+
+        std::fill_n(classes[0], sizes[0] + sizes[1], splat(-3e38F));
+        for (size_t a = 0; a < sizes[2]; ++a) {
+            weigh_antenna(a);
+            classes[2][a] = best[0] + best[1];
+            for (size_t axis = 0; axis < 2; ++axis)
+                for (size_t l = 0; l < sizes[axis]; ++l)
+                    classes[axis][l] =
+                        hn::Max(classes[axis][l], metrics[axis][l] + best[1 - axis]);
+        }
+        for (size_t part = 0; part < 3; ++part)
+            store_max_log(classes[part],
+                          bits[part],
+                          plan.own[part].data(),
+                          llrs[0] + i,
+                          llrs.stride());
+        if (max_log)
+            continue;
+
+        const floats overall = classes[2][0];
+        std::fill_n(classes[0], sizes[0] + sizes[1], hn::Zero(df));
+        for (size_t a = 0; a < sizes[2]; ++a) {
+            weigh_antenna(a);
+            const floats lead = best[0] + best[1] - overall;
+            floats sums[2] = { hn::Zero(df), hn::Zero(df) };
+            for (size_t axis = 0; axis < 2; ++axis)
+                for (size_t l = 0; l < sizes[axis]; ++l) {
+                    metrics[axis][l] =
+                        relative_chance(metrics[axis][l] + lead, best[axis]);
+                    sums[axis] += metrics[axis][l];
+                }
+            // Each axis's terms carry the antenna's weight, so the other's sum sheds it.
+            const floats shed = fast_exp(hn::Min(hn::Neg(lead), splat(80)));
+            classes[2][a] = sums[0] * (sums[1] * shed);
+            for (size_t axis = 0; axis < 2; ++axis)
+                for (size_t l = 0; l < sizes[axis]; ++l)
+                    classes[axis][l] = hn::MulAdd(
+                        metrics[axis][l], sums[1 - axis] * shed, classes[axis][l]);
+        }
+        for (size_t part = 0; part < 3; ++part)
+            refine(classes[part],
+                   bits[part],
+                   plan.own[part].data(),
+                   llrs[0] + i,
+                   llrs.stride());
+    }
+}
+
+void interleave_rows(const planes& rows, size_t width, size_t count, float* to)
+{
+    const auto row = [&](size_t bit, size_t at)
+                         HWY_ATTR { return hn::Load(df, rows[bit] + at); };
+    size_t i = 0;
+    for (; width <= 4 && i + float_lanes <= count; i += float_lanes) {
+        if (width == 1)
+            hn::StoreU(row(0, i), df, to + i);
+        else if (width == 2)
+            hn::StoreInterleaved2(row(0, i), row(1, i), df, to + 2 * i);
+        else if (width == 3)
+            hn::StoreInterleaved3(row(0, i), row(1, i), row(2, i), df, to + 3 * i);
+        else
+            hn::StoreInterleaved4(
+                row(0, i), row(1, i), row(2, i), row(3, i), df, to + 4 * i);
+    }
+    for (size_t bit = 0; bit < width; ++bit) {
+        const float* from = rows[bit];
+#pragma GCC unroll 4
+        for (size_t j = i; j < count; ++j)
+            to[j * width + bit] = from[j];
+    }
+}
+
+} // namespace
+
+void run_plan(const demap_plan& plan,
+              input in,
+              bool max_log,
+              planes& residual,
+              float* room,
+              planes& rows,
+              float* llrs)
+{
+    auto* scratch = reinterpret_cast<floats*>(room);
+    if (!plan.subtracted.empty()) {
+        subtract(plan.subtracted, in, residual);
+        in.features = residual[0];
+        in.feature_stride = residual.stride();
+    }
+    for (const table& t : plan.tables)
+        table_kernel(t)(t, in, max_log, scratch, rows);
+    if (plan.antennas) {
+        const size_t bits = plan.antennas->own[0].size();
+        const bool is_small_square = bits == plan.antennas->own[1].size() && bits <= 3;
+        const std::array kernels{
+            demap_spatial<0>, demap_spatial<1>, demap_spatial<2>, demap_spatial<3>
+        };
+        kernels[is_small_square ? bits : 0](*plan.antennas, in, max_log, scratch, rows);
+    }
+    interleave_rows(rows, plan.own_bits, in.count, llrs);
+}
+
+} // namespace gr::noma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::noma {
+
+HWY_EXPORT(run_plan);
+
+demapper::demapper()
+    : d_residual(3, chunk),
+      d_llrs(constellation::max_table_bits, chunk),
+      d_scratch((2U << constellation::max_table_bits) * max_float_lanes)
+{
+}
+
+void demapper::demap(const demap_plan& plan, const input& in, bool max_log, float* llrs)
+{
+    HWY_DYNAMIC_DISPATCH(run_plan)
+    (plan, in, max_log, d_residual, d_scratch.data(), d_llrs, llrs);
+}
+
+} // namespace gr::noma
+#endif

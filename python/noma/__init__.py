@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Coded non-orthogonal multiple access and spatial modulation for GNU Radio.
+
+The blocks are here. `noma.ldpc`, `noma.mapping`, `noma.channel` and `noma.detection` offer
+the same kernels on numpy arrays. `noma.links`, `noma.sweep`, `noma.theory` and `noma.radio`
+work on whole systems.
+"""
+
+import importlib
+from types import ModuleType
+
+from . import channel, detection, ldpc, mapping
+from ._native import set_simd_target, simd_target, simd_targets
+from ._native import version as __version__
+from .blocks.channel import mimo_channel
+from .blocks.coding import fec_decoder, fec_encoder, ldpc_decoder, ldpc_encoder
+from .blocks.labelled import combiner, detector, mapper
+from .blocks.measure import error_counter, random_bits
+from .blocks.superposition import superposition_detector, superposition_mapper
+
+__all__ = [
+    "__version__",
+    "channel",
+    "combiner",
+    "detection",
+    "detector",
+    "error_counter",
+    "fec_decoder",
+    "fec_encoder",
+    "ldpc",
+    "ldpc_decoder",
+    "ldpc_encoder",
+    "mapper",
+    "mapping",
+    "mimo_channel",
+    "random_bits",
+    "set_simd_target",
+    "simd_target",
+    "simd_targets",
+    "superposition_detector",
+    "superposition_mapper",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # These import scipy, which a plain flowgraph should not wait for.
+    if name in ("links", "radio", "sweep", "theory"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What all plots share. Importing it imports matplotlib."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from . import _checks, _files
+
+# Okabe and Ito's colours, which readers with colour blindness can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
+MARKERS = "osD^PX*h"
+
+
+def new_figure(width: float = 5.6, height: float = 4.0) -> Figure:
+    return Figure((width, height), layout="constrained")
+
+
+def save_figure(figure: Figure, path: _files.PathLike) -> None:
+    from matplotlib import rc_context
+
+    kind = _checks.choice(
+        "a picture's extension", Path(path).suffix.lower()[1:], ("png", "pdf", "svg")
+    )
+    with _files.replacing(path) as file, rc_context({"pdf.fonttype": 42}):  # journals refuse Type 3
+        figure.savefig(file, format=kind, dpi=150)

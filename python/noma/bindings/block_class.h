@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "bindings.h"
+
+#include <gnuradio/block.h>
+
+namespace gr::noma::bindings {
+
+//! Declares a block, with the constructor that takes `Arguments`.
+template <class Block, class... Arguments>
+auto block_class(py::module& m, const char* name)
+{
+    return py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(m, name)
+        .def(py::init([](const Arguments&... arguments) {
+            return gnuradio::make_block_sptr<Block>(arguments...);
+        }));
+}
+
+//! For a method that waits for the block's own thread.
+using without_gil = py::call_guard<py::gil_scoped_release>;
+
+} // namespace gr::noma::bindings

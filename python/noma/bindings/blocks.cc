@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_class.h"
+
+#include <gnuradio/noma/blocks/detector.h>
+#include <gnuradio/noma/blocks/fec.h>
+#include <gnuradio/noma/blocks/ldpc.h>
+#include <gnuradio/noma/blocks/mapper.h>
+#include <gnuradio/noma/blocks/measure.h>
+#include <gnuradio/noma/blocks/mimo_channel.h>
+
+namespace gr::noma::bindings {
+
+void bind_blocks(py::module& m)
+{
+    using code = ldpc::code::sptr;
+    block_class<blocks::ldpc_encoder, code>(m, "ldpc_encoder");
+    block_class<blocks::ldpc_decoder, code, ldpc::decoder_options, bool>(m,
+                                                                         "ldpc_decoder");
+    block_class<blocks::mapper, constellation::sptr, std::vector<code>>(m, "mapper")
+        .def("set_constellation", &blocks::mapper::set_constellation, without_gil());
+    block_class<blocks::mimo_channel, channel_options>(m, "mimo_channel")
+        .def("set_snr_db",
+             &blocks::mimo_channel::set_snr_db,
+             without_gil(),
+             py::arg("snr_db"))
+        .def("set_k_factor",
+             &blocks::mimo_channel::set_k_factor,
+             without_gil(),
+             py::arg("k_factor"))
+        .def("set_doppler",
+             &blocks::mimo_channel::set_doppler,
+             without_gil(),
+             py::arg("doppler"));
+    block_class<blocks::detector, constellation::sptr, detector_options>(m, "detector")
+        .def("set_constellation", &blocks::detector::set_constellation, without_gil())
+        .def("set_noise_power",
+             &blocks::detector::set_noise_power,
+             without_gil(),
+             py::arg("noise_power"));
+    block_class<blocks::combiner, int, int64_t>(m, "combiner");
+    block_class<blocks::random_bits, uint64_t, uint32_t, uint64_t>(m, "random_bits");
+    block_class<blocks::error_counter, int, bool, uint64_t, int>(m, "error_counter")
+        .def("reset", &blocks::error_counter::reset, without_gil())
+        .def(
+            "_counts",
+            [](blocks::error_counter& self) {
+                const blocks::error_counts c = self.counts();
+                return std::tuple(c.frames,
+                                  c.bit_errors,
+                                  c.frame_errors,
+                                  c.bit_error_squares,
+                                  c.frame_error_squares);
+            },
+            without_gil());
+
+    m.def("fec_encoder", [](const code& code) -> fec::generic_encoder::sptr {
+        return std::make_shared<blocks::fec_encoder>(code);
+    });
+    m.def("fec_decoder",
+          [](const code& code,
+             const ldpc::decoder_options& options) -> fec::generic_decoder::sptr {
+              return std::make_shared<blocks::fec_decoder>(code, options);
+          });
+}
+
+} // namespace gr::noma::bindings

@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Codes by the names that the command and scenarios use."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+
+from .. import _checks
+from .code import Code
+from .files import load_code
+from .nr import nr_code
+from .tanner import tanner_code
+
+_FAMILIES: dict[str, tuple[str, Callable[..., Code]]] = {
+    "nr": ("K,N", nr_code),
+    "tanner": ("Q,ROWS,COLUMNS,A,B", tanner_code),
+}
+FORMS = (
+    "none, "
+    + "".join(f"{name}:{form}, " for name, (form, _) in _FAMILIES.items())
+    + "or a file's path"
+)
+
+
+def is_file_name(name: str) -> bool:
+    return (
+        name.strip().lower() != "none" and name.partition(":")[0].strip().lower() not in _FAMILIES
+    )
+
+
+@lru_cache(maxsize=16)
+def _construct(name: str) -> Code:
+    family, _, rest = name.replace(" ", "").partition(":")
+    form, make = _FAMILIES[family.lower()]
+    fields, values = form.split(","), rest.split(",")
+    try:
+        arguments = [v if f == "NAME" else int(v) for f, v in zip(fields, values, strict=True)]
+    except ValueError:
+        raise ValueError(
+            f"the code must be {family.lower()}:{form} in whole numbers, not '{name}'"
+        ) from None
+    return make(*arguments)
+
+
+def parse_code(name: str) -> Code | None:
+    """Return the code for `none`, `nr:K,N`, `tanner:Q,ROWS,COLUMNS,A,B` or a file's path."""
+    if not is_file_name(_checks.instance("the code's name", name, str)):
+        return None if name.strip().lower() == "none" else _construct(name)
+    if not Path(name).exists():
+        family, colon, rest = name.partition(":")
+        near = [f"{known}:{rest}" for known in _FAMILIES] if colon else ["none"] * (len(family) < 7)
+        raise ValueError(
+            f"there is no file '{name}', and a code must be {FORMS}.{_checks.suggestion(name, near)}"
+        )
+    return load_code(name)

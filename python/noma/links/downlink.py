@@ -1,0 +1,199 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The downlink, wired once for every labelled constellation."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple
+
+from ..blocks.channel import mimo_channel
+from ..blocks.labelled import detector, mapper
+from ..ldpc import Code
+from ..mapping import Constellation, superposition
+from ..mapping.modulations import name_for
+from . import keys
+from .graph import Graph, Port
+from .keys import Key
+from .scenario import Scenario
+from .system import UNCODED_FRAME_BITS, Delivery, Plan, System, derive_seed
+
+
+class Cluster(NamedTuple):
+    """Users who share one constellation, on their own part of the band or the time."""
+
+    users: tuple[int, ...]
+    """The system's number for each of the constellation's users."""
+    constellation: Constellation
+    share: float = 1.0
+
+
+def orthogonal(bits: Sequence[int]) -> list[Cluster]:
+    """Return users who take turns at full power, each keeping its `bits` a channel use."""
+    total = sum(bits)
+    if total > 12:
+        raise ValueError(f"orthogonal access would need {total} bits a symbol, and the limit is 12")
+    alone = superposition([1], name_for(total))
+    return [Cluster((user,), alone, own / total) for user, own in enumerate(bits, 1)]
+
+
+class Downlink(System):
+    """One transmitter and a receiver for each user. A scheme only supplies `make_clusters`."""
+
+    KEYS: ClassVar[dict[str, Key]] = {
+        **keys.CODING,
+        **keys.FADING,
+        **keys.DETECTION,
+        **keys.SHARING,
+    }
+
+    @abstractmethod
+    def make_clusters(self) -> list[Cluster]:
+        """Build the constellations from `self.scenario`."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self.clusters = self.make_clusters()
+        self._places = {
+            user: (cluster, place)
+            for cluster in self.clusters
+            for place, user in enumerate(cluster.users, 1)
+        }
+        users = range(1, len(self._places) + 1)
+        for user in range(len(users) + 1, 9):
+            if scenario.values.get(f"code{user}"):
+                raise ValueError(f"code{user} is set, but there are only {len(users)} users")
+        self.codes = [scenario.code_of(user) for user in users]
+        self.gains_db = self._path_gains()
+        self.fading = self._fading()
+        self.bits_per_symbol = [
+            len(cluster.constellation.bits_of(place))
+            for cluster, place in map(self.place_of, users)
+        ]
+        self.frame_symbols = [
+            -(-code.n // bits) if code else UNCODED_FRAME_BITS / bits
+            for code, bits in zip(self.codes, self.bits_per_symbol, strict=True)
+        ]
+        self.hold = self._hold()
+        self.rates = [
+            self.message_bits[user - 1]
+            / self.frame_symbols[user - 1]
+            * self.place_of(user)[0].share
+            for user in users
+        ]
+        self.group_frames = [
+            self._frames_outlasting(self.hold, math.ceil(size)) for size in self.frame_symbols
+        ]
+        self.frame_cost = (
+            max(self.frame_symbols) * sum(self.bits_per_symbol) * (3 if any(self.codes) else 1)
+        )
+        if self._is_ranked and (len(users) > 8 or self.clusters[0].constellation.tx_antennas > 1):
+            raise ValueError("user_order = 'ranked' needs one transmit antenna and at most 8 users")
+
+    def place_of(self, user: int) -> tuple[Cluster, int]:
+        """Return a user's cluster, and its number in that cluster's constellation."""
+        return self._places[user]
+
+    @property
+    def _is_ranked(self) -> bool:
+        return self.scenario.values.get("user_order") == "ranked"
+
+    def _hold(self) -> int:
+        hold = self.scenario["hold"]
+        return math.ceil(max(self.frame_symbols)) if hold == "frame" else int(hold)
+
+    def _path_gains(self) -> list[float]:
+        distances = self.scenario.values.get("distances")
+        if distances is None:
+            return [0.0] * self.users
+        if len(distances) != self.users:
+            raise ValueError(
+                f"distances must have one entry for each of the {self.users} users, not {len(distances)}"
+            )
+        if distances != sorted(distances):
+            raise ValueError(f"distances must be given nearest first, not as {distances}")
+        return [
+            10 * self.scenario["path_loss_exponent"] * math.log10(distances[-1] / d)
+            for d in distances
+        ]
+
+    def _codes_in(self, cluster: Cluster) -> list[Code | None]:
+        return [self.codes[user - 1] for user in cluster.users]
+
+    def plan(self, frames: Sequence[int]) -> Plan:
+        counted, sent = list(frames), list(frames)
+        total = 0
+        for cluster in self.clusters:
+            sizes = {user - 1: self.frame_symbols[user - 1] for user in cluster.users}
+            symbols = max(math.ceil(frames[index] * size - 1e-6) for index, size in sizes.items())
+            # A frame that is counted must not overlap one that is cut short.
+            coded = {size for index, size in sizes.items() if self.codes[index]}
+            length = symbols + (int(sum(coded)) if any(symbols % size for size in coded) else 0)
+            for index, size in sizes.items():
+                counted[index] = math.floor(symbols / size + 1e-6)
+                sent[index] = math.ceil(length / size - 1e-6)
+            total += symbols
+        return Plan(total, counted, sent)
+
+    def transmitter(
+        self, graph: Graph, cluster: Cluster, messages: Sequence[Port]
+    ) -> tuple[list[Port], list[Port]]:
+        """Wire a cluster's messages to symbols. Return the code bits and the antennas."""
+        codes, points = self._codes_in(cluster), cluster.constellation
+        bits = [
+            self._encode(graph, message, code)
+            for message, code in zip(messages, codes, strict=True)
+        ]
+        return bits, graph.add(mapper(points, codes), bits, points.tx_antennas)
+
+    def _channel(
+        self, graph: Graph, user: int, antennas: Sequence[Port], snr_db: float, seed: int
+    ) -> list[Port]:
+        """Wire one user's channel. Return its antennas, then the state."""
+        options = {
+            **self.fading,
+            "seed": derive_seed(seed, "channel", 0 if self._is_ranked else user),
+        }
+        if self._is_ranked:
+            options |= {"ranked_users": self.users, "rank": user}
+        block = mimo_channel(
+            len(antennas), snr_db=snr_db + self.gains_db[user - 1], hold=self.hold, **options
+        )
+        return graph.add(block, antennas, self.fading["rx_antennas"] + 1)
+
+    def _detector(self, user: int, rx_antennas: int, hold: int) -> Any:
+        cluster, place = self.place_of(user)
+        values = self.scenario.values
+        options = {
+            key: values[key]
+            for key in ("receiver", "combining", "algorithm", "max_iterations")
+            if key in values
+        }
+        options["max_log"] = values.get("llrs") == "max-log"
+        return detector(
+            cluster.constellation,
+            place,
+            self._codes_in(cluster),
+            rx_antennas=rx_antennas,
+            hold=hold,
+            **options,
+        )
+
+    def receiver(self, graph: Graph, user: int, inputs: Sequence[Port], hold: int) -> Delivery:
+        """Wire a user's antennas and channel state to its message."""
+        (llrs,) = graph.add(self._detector(user, len(inputs) - 1, hold), inputs)
+        return Delivery(self._decode(graph, llrs, self.codes[user - 1]), llrs=llrs)
+
+    def connect(
+        self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
+    ) -> list[Delivery]:
+        deliveries = {}
+        for cluster in self.clusters:
+            bits, antennas = self.transmitter(
+                graph, cluster, [messages[user - 1] for user in cluster.users]
+            )
+            for user, sent in zip(cluster.users, bits, strict=True):
+                heard = self._channel(graph, user, antennas, snr_db, seed)
+                deliveries[user] = self.receiver(graph, user, heard, self.hold)._replace(
+                    code_bits=sent
+                )
+        return [deliveries[user] for user in sorted(deliveries)]

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A flowgraph that Ctrl-C stops, and whose Python blocks can report errors."""
+
+from collections.abc import Callable, Sequence
+from threading import Thread
+from typing import Any, NamedTuple
+
+from gnuradio import gr
+
+
+class Port(NamedTuple):
+    block: Any
+    number: int = 0
+
+
+class Graph:
+    def __init__(self) -> None:
+        self.top = gr.top_block("gr-noma")
+        self._blocks: list[Any] = []  # GNU Radio does not keep Python blocks alive
+        self._errors: list[Exception] = []
+
+    def add(self, block: Any, inputs: Sequence[Port] = (), outputs: int = 1) -> list[Port]:
+        """Connect `inputs` to the block's ports in order, and return its first outputs."""
+        self._blocks.append(block)
+        for number, port in enumerate(inputs):
+            self.top.connect(tuple(port), (block, number))
+        return [Port(block, number) for number in range(outputs)]
+
+    def guarded(self, work: Callable[[], int]) -> int:
+        """Run a Python block's work. An exception ends the block, and run() raises it."""
+        try:
+            return work()
+        except Exception as error:
+            self._errors.append(error)
+            return int(gr.WORK_DONE)
+
+    def run(self, tick: Callable[[], bool | None] | None = None) -> None:
+        """Run to the end, calling `tick` ten times a second. It returns True to stop."""
+        waiter = Thread(target=gr.top_block_wait_unlocked, args=(self.top._impl,), daemon=True)
+        self.top.start()
+        waiter.start()
+        try:
+            while waiter.is_alive() and not self._errors:
+                waiter.join(0.1)
+                if tick and tick():
+                    break
+        finally:
+            self.top.stop()
+            waiter.join()
+        if self._errors:
+            raise self._errors[0]

@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Scenario keys. A value comes typed from TOML or Python, or as text from `--set`."""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from ..channel import MAX_HOLD
+from ..detection import COMBININGS, RECEIVERS
+from ..ldpc.decoder import ALGORITHMS, MAX_ITERATIONS
+from ..mapping.constellation import MAX_ANTENNAS, MAX_USERS
+from ..mapping.modulations import modulation_name
+
+Parser = Callable[[str, Any], Any]
+
+
+@dataclass(frozen=True)
+class Key:
+    """`parse(name, value)` returns the checked value, or raises ValueError."""
+
+    parse: Parser
+    default: Any = None
+
+
+def _typed(value: Any) -> Any:
+    if isinstance(value, str):
+        for kind in (int, float):
+            with suppress(ValueError):
+                return kind(value.replace("\u2212", "-"))
+    return value
+
+
+def whole(low: int, high: int) -> Parser:
+    return lambda name, value: _checks.integer(name, _typed(value), low, high)
+
+
+def real(low: float, high: float = math.inf) -> Parser:
+    return lambda name, value: _checks.number(name, _typed(value), low, high)
+
+
+def one_of(words: Iterable[str]) -> Parser:
+    return lambda name, value: _checks.choice(name, value, words)
+
+
+def list_of(parse: Parser, most: int = MAX_USERS) -> Parser:
+    def parse_list(name: str, value: Any) -> list[Any]:
+        if isinstance(value, str):
+            value = [part.strip(" \"'") for part in value.strip("[]() ").split(",")]
+        entries = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
+        _checks.integer(f"the number of {name}", len(entries), 1, most)
+        return [parse(f"each of {name}", entry) for entry in entries]
+
+    return parse_list
+
+
+def text(name: str, value: Any) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise ValueError(f"{name} must be text, not {value!r}")
+    return value
+
+
+def flag(name: str, value: Any) -> bool:
+    if isinstance(value, bool):
+        return value
+    return _checks.choice(name, str(value).lower(), ("true", "false")) == "true"
+
+
+def modulation(name: str, value: Any) -> str:
+    return modulation_name(text(name, value))
+
+
+def _hold(name: str, value: Any) -> int | str:
+    if value == "frame":
+        return "frame"
+    if isinstance(_typed(value), str):
+        raise ValueError(f"{name} must be a number of symbols or 'frame', not {value!r}")
+    return _checks.integer(name, _typed(value), 1, MAX_HOLD)
+
+
+SNR = real(-100, 200)
+
+CODING = {
+    "code": Key(text, "none"),
+    "algorithm": Key(one_of(ALGORITHMS), "min-sum"),
+    "max_iterations": Key(whole(1, MAX_ITERATIONS), 20),
+    "snr_db": Key(SNR, 10.0),
+}
+FADING = {
+    "rx_antennas": Key(whole(1, MAX_ANTENNAS), 1),
+    "k_factor": Key(real(0), 0.0),
+    "hold": Key(_hold, 1),
+    "correlation": Key(real(-1, 1), 0.0),
+    "speed_kmh": Key(real(0, 1e6), 0.0),
+    "carrier_hz": Key(real(1, 1e15), 5.9e9),
+    "symbol_rate": Key(real(1, 1e15), 1e6),
+    "doppler": Key(real(0, 0.5)),
+    "csi_error": Key(real(0, 100), 0.0),
+}
+DETECTION = {
+    "combining": Key(one_of(COMBININGS), "mrc"),
+    "llrs": Key(one_of(("exact", "max-log")), "exact"),
+}
+SHARING = {
+    "receiver": Key(one_of(RECEIVERS), "codeword-sic"),
+    "distances": Key(list_of(real(1e-6, 1e9), 64)),
+    "path_loss_exponent": Key(real(0, 10), 4.0),
+    "user_order": Key(one_of(("fixed", "ranked")), "fixed"),
+    **{f"code{user}": Key(text) for user in range(1, MAX_USERS + 1)},
+}

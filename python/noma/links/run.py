@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Running one link and counting its errors."""
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from .. import _checks, _files
+from ..blocks.measure import Counts, error_counter, random_bits
+from . import keys
+from .graph import Graph
+from .scenario import Scenario
+from .transfer import FileReport, Transfer
+
+MAX_FRAMES = 10**12
+
+
+@dataclass(frozen=True)
+class UserResult:
+    decoded: Counts
+    raw: Counts | None
+    """The signs of the detector's LLRs, before decoding."""
+    file: FileReport | None
+
+
+@dataclass(frozen=True)
+class LinkResult:
+    snr_db: float
+    ebn0_db: float
+    symbols: int
+    seconds: float
+    cpu_seconds: float
+    users: list[UserResult]
+
+
+def resolve_snr(scenario: Scenario, snr_db: float | None, ebn0_db: float | None) -> float:
+    if ebn0_db is None:
+        return float(keys.SNR("snr_db", scenario["snr_db"] if snr_db is None else snr_db))
+    if snr_db is not None:
+        raise ValueError("give snr_db or ebn0_db, not both")
+    return float(keys.SNR("ebn0_db", ebn0_db)) + scenario.system.snr_over_ebn0_db
+
+
+def run_link(
+    scenario: Scenario,
+    snr_db: float | None = None,
+    ebn0_db: float | None = None,
+    frames: int = 1000,
+    seed: int = 0,
+    send: Sequence[_files.PathLike] = (),
+    out: _files.PathLike | None = None,
+    count_raw: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> LinkResult:
+    """Run the scenario's flowgraph until each user has had at least `frames` frames.
+
+    `send` is one file for each user, to carry in place of random bits. What user i
+    receives is compared with it, and written to `out`/user<i>.bin if `out` is given.
+    `progress` is called with the share that is done.
+    """
+    system = _checks.instance("scenario", scenario, Scenario).system
+    snr = resolve_snr(scenario, snr_db, ebn0_db)
+    frames = _checks.integer("frames", frames, 1, MAX_FRAMES)
+    seed = _checks.integer("seed", seed, 0, _checks.MAX_SEED)
+    if len(send) not in (0, system.users):
+        raise ValueError(
+            f"send needs one file for each of the {system.users} users, not {len(send)}"
+        )
+    if out is not None and not send:
+        raise ValueError("out is for the files received, so it needs files to send")
+
+    graph, sizes = Graph(), system.message_bits
+    with ExitStack() as stack:
+        files = [
+            Transfer(stack, path, out, index + 1, sizes[index], seed)
+            for index, path in enumerate(send)
+        ]
+        plan = system.plan([max(frames, file.frames) for file in files] or [frames] * system.users)
+        messages = []
+        for index, size in enumerate(sizes):
+            bits = plan.sent_frames[index] * size
+            messages += graph.add(
+                files[index].source(graph, bits) if files else random_bits(seed, index + 1, bits)
+            )
+
+        counters: list[tuple[error_counter, error_counter | None]] = []
+        for index, delivery in enumerate(system.connect(graph, messages, snr, seed)):
+            code, limit = system.codes[index], plan.counted_frames[index]
+            decoded = error_counter(sizes[index], code is None, limit, system.group_frames[index])
+            graph.add(decoded, [messages[index], delivery.message])
+            raw = decoded if code is None else None
+            if code and count_raw and delivery.llrs and delivery.code_bits:
+                raw = error_counter(code.n, True, limit)
+                graph.add(raw, [delivery.code_bits, delivery.llrs])
+            if files:
+                graph.add(files[index].sink(graph, is_soft=code is None), [delivery.message])
+            counters.append((decoded, raw))
+
+        def tick() -> None:
+            if progress:
+                progress(
+                    sum(pair[0].counts().frames for pair in counters) / sum(plan.counted_frames)
+                )
+
+        started, cpu_started = time.perf_counter(), time.process_time()
+        graph.run(tick)
+        seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
+        users = [
+            UserResult(
+                decoded.counts(),
+                raw.counts() if raw else None,
+                files[index].report if files else None,
+            )
+            for index, (decoded, raw) in enumerate(counters)
+        ]
+        if [user.decoded.frames for user in users] != plan.counted_frames:
+            raise RuntimeError("the flowgraph ended before its last frame")
+    return LinkResult(snr, snr - system.snr_over_ebn0_db, plan.symbols, seconds, cpu_seconds, users)

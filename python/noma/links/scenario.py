@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Scenarios: a system's name and a value for each of its keys."""
+
+import importlib
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .. import _checks, _files
+from ..ldpc import Code, names, parse_code
+from ..ldpc.files import MAX_FILE_BYTES, code_from_bytes
+
+if TYPE_CHECKING:
+    from .system import System
+
+FORMAT_VERSION = 1
+BUILT_IN = {
+    "awgn": ".systems.power_domain:Awgn",
+    "v2v": ".systems.power_domain:V2v",
+}
+_CODE_KEY = re.compile(r"code\d?")
+
+
+def built_in_text(name: str) -> str:
+    return (
+        Path(__file__).with_name("scenarios")
+        / f"{_checks.choice('the scenario', name, BUILT_IN)}.toml"
+    ).read_text()
+
+
+def _system_class(name: Any) -> "type[System]":
+    from .system import System
+
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.]*:\w+", name):
+        name = BUILT_IN[_checks.choice("system", name, BUILT_IN)]
+    module, _, attribute = name.partition(":")
+    try:
+        found = getattr(importlib.import_module(module, __package__), attribute)
+    except (ImportError, AttributeError) as error:
+        raise ValueError(f"system {name!r} cannot be imported: {error}") from None
+    if not isinstance(found, type) or not issubclass(found, System):
+        raise ValueError(f"system {name!r} is not a subclass of noma.links.Downlink")
+    return found
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A checked scenario. It holds the content of its matrix files, so it can travel."""
+
+    system_name: str
+    values: Mapping[str, Any]
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+
+    def __getitem__(self, key: str) -> Any:
+        return self.values[key]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Scenario, (self.system_name, self.values, self.files)
+
+    def changed(self, changes: Mapping[str, Any], folder: Path = Path()) -> "Scenario":
+        """Return it with these values. Matrix files are looked for from `folder`."""
+        keys = _system_class(self.system_name).KEYS
+        values, files = dict(self.values), dict(self.files)
+        for key, value in changes.items():
+            if key not in keys:
+                listed = ", ".join(known for known in keys if not re.fullmatch(r"code[2-8]", known))
+                raise ValueError(
+                    f"{self.system_name} has no key '{key}'.{_checks.suggestion(key, keys)} Its keys are {listed}"
+                )
+            values[key] = keys[key].parse(key, str(value) if isinstance(value, Path) else value)
+            if _CODE_KEY.fullmatch(key) and names.is_file_name(values[key]):
+                path = folder / Path(values[key]).expanduser()
+                if not path.exists():
+                    parse_code(str(path) if ":" not in values[key] else values[key])
+                files[values[key]] = _files.read_bytes(path, MAX_FILE_BYTES)
+        used = {value for key, value in values.items() if _CODE_KEY.fullmatch(key)}
+        return Scenario(
+            self.system_name, values, {name: files[name] for name in files.keys() & used}
+        )
+
+    def code_of(self, user: int) -> Code | None:
+        name = self.values.get(f"code{user}") or self["code"]
+        if name not in self._codes:
+            self._codes[name] = (
+                code_from_bytes(self.files[name], name) if name in self.files else parse_code(name)
+            )
+        return self._codes[name]
+
+    @cached_property
+    def _codes(self) -> dict[str, Code | None]:
+        return {}
+
+    @cached_property
+    def system(self) -> "System":
+        """The system that it describes. Making it checks the keys against each other."""
+        return _system_class(self.system_name)(self)
+
+
+def _from_text(text: str, folder: Path, is_built_in: bool = False) -> Scenario:
+    try:
+        values = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        quoted = text.split("\n")[int(line[1]) - 1 if line else -1].strip()[:60]
+        raise ValueError(
+            f"{error}, in `{quoted}`; TOML needs key = value, with text in quotes"
+        ) from None
+    except RecursionError:
+        raise ValueError("its lists are nested too deeply") from None
+    version = _checks.integer("version", values.pop("version", FORMAT_VERSION))
+    if version > FORMAT_VERSION:
+        raise ValueError(f"it has version {version}, and this release reads up to {FORMAT_VERSION}")
+    if "system" not in values:
+        raise ValueError(f"it needs the key system, one of {', '.join(BUILT_IN)}")
+    name = values.pop("system")
+    keys = _system_class(name).KEYS
+    if name in BUILT_IN and not is_built_in:
+        return _from_text(built_in_text(name), folder, True).changed(values, folder)
+    return Scenario(name, {key: entry.default for key, entry in keys.items()}).changed(
+        values, folder
+    )
+
+
+def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Scenario:
+    """Load a built-in scenario or a TOML file, and change some of its keys.
+
+    A file names its `system`, and takes the keys that it leaves out from that built-in.
+    """
+    if isinstance(source, Scenario):
+        scenario = source
+    elif isinstance(source, str) and source in BUILT_IN:
+        scenario = _from_text(built_in_text(source), Path(), True)
+    elif not Path(source).exists():
+        raise ValueError(
+            f"there is no scenario file '{source}', and the built-in ones are "
+            f"{', '.join(BUILT_IN)}.{_checks.suggestion(source, BUILT_IN)}"
+        )
+    else:
+        text = _files.decode_text(_files.read_bytes(source, 1 << 20), source)
+        try:
+            scenario = _from_text(text, Path(source).parent)
+            if not changes:
+                _ = scenario.system
+        except ValueError as error:
+            raise ValueError(f"{source}: {error}") from None
+    if changes:
+        scenario = scenario.changed(changes)
+    _ = scenario.system
+    return scenario

@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What every system offers to `link`, `sweep` and the radio."""
+
+import hashlib
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple
+
+from ..blocks.coding import ldpc_decoder, ldpc_encoder
+from ..channel import doppler_of
+from ..ldpc import Code
+from .graph import Graph, Port
+from .keys import Key
+from .scenario import Scenario
+
+UNCODED_FRAME_BITS = 1024
+
+
+def derive_seed(seed: int, *labels: object) -> int:
+    """Return an independent seed for each list of labels, alike on every platform."""
+    return int.from_bytes(
+        hashlib.blake2b(repr((seed, *labels)).encode(), digest_size=8).digest(), "little"
+    )
+
+
+class Plan(NamedTuple):
+    """A run's length. Users whose frames are longer than others' need some beyond the count."""
+
+    symbols: int
+    counted_frames: list[int]
+    sent_frames: list[int]
+
+
+class Delivery(NamedTuple):
+    """One user's streams. `message` is LLRs if the user has no code."""
+
+    message: Port
+    code_bits: Port | None = None
+    llrs: Port | None = None
+
+
+class System(ABC):
+    KEYS: ClassVar[dict[str, Key]]
+
+    codes: list[Code | None]
+    """One for each user."""
+    rates: list[float]
+    """Each user's information bits a channel use, counting pilots and every slot."""
+    group_frames: list[int]
+    """How many of each user's frames outlast the channel's memory."""
+    frame_cost: float
+    """The work in a frame of every user, in uncoded symbols. It sizes a sweep's pieces."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+
+    @property
+    def users(self) -> int:
+        return len(self.codes)
+
+    @property
+    def message_bits(self) -> list[int]:
+        return [code.k if code else UNCODED_FRAME_BITS for code in self.codes]
+
+    @property
+    def snr_over_ebn0_db(self) -> float:
+        return 10 * math.log10(sum(self.rates))
+
+    @abstractmethod
+    def plan(self, frames: Sequence[int]) -> Plan:
+        """Plan a run in which each user gets at least this many frames."""
+
+    @abstractmethod
+    def connect(
+        self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
+    ) -> list[Delivery]:
+        """Wire the transmitter, the channels and every receiver."""
+
+    def _fading(self) -> dict[str, Any]:
+        """Return the channel block's arguments that the scenario fixes, `hold` aside."""
+        values = self.scenario
+        doppler = values["doppler"]
+        if doppler is None:
+            doppler = doppler_of(values["speed_kmh"], values["carrier_hz"], values["symbol_rate"])
+        if doppler > 0.5:
+            raise ValueError(
+                f"speed_kmh, carrier_hz and symbol_rate give a Doppler of {doppler:.3g} "
+                "cycles a symbol, and the limit is 0.5"
+            )
+        return {
+            "rx_antennas": values["rx_antennas"],
+            "k_factor": values["k_factor"],
+            "doppler": doppler,
+            "tx_correlation": values["correlation"],
+            "rx_correlation": values["correlation"],
+            "csi_error": values["csi_error"],
+        }
+
+    def _frames_outlasting(self, hold: int, frame_symbols: int) -> int:
+        fading = self._fading()
+        memory = max(hold, 2 / fading["doppler"] if fading["doppler"] else 0)
+        return (
+            1 if math.isinf(fading["k_factor"]) else min(math.ceil(memory / frame_symbols), 1 << 30)
+        )
+
+    def _encode(self, graph: Graph, message: Port, code: Code | None) -> Port:
+        return graph.add(ldpc_encoder(code), [message])[0] if code else message
+
+    def _decode(self, graph: Graph, llrs: Port, code: Code | None) -> Port:
+        if code is None:
+            return llrs
+        decoder = ldpc_decoder(
+            code, self.scenario["max_iterations"], self.scenario["algorithm"], tags=False
+        )
+        return graph.add(decoder, [llrs])[0]
