@@ -19,7 +19,7 @@ detector::detector(const constellation::sptr& points, const detector_options& op
       d_hold(options.hold)
 {
     set_tag_propagation_policy(TPP_DONT);
-    set_min_output_buffer(2L * buffer_items);
+    ask_for_buffers(*this, 2L * buffer_items);
     d_spill.reserve(constellation::max_table_bits);
 }
 

@@ -13,7 +13,7 @@ mapper::mapper(const constellation::sptr& points,
       d_mapper(points, codes)
 {
     set_tag_propagation_policy(TPP_DONT);
-    set_min_output_buffer(buffer_items);
+    ask_for_buffers(*this, buffer_items);
 }
 
 void mapper::set_constellation(constellation::sptr points)

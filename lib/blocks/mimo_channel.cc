@@ -13,7 +13,7 @@ mimo_channel::mimo_channel(const channel_options& options)
       d_channel(options)
 {
     set_tag_propagation_policy(TPP_DONT);
-    set_min_output_buffer(buffer_items);
+    ask_for_buffers(*this, buffer_items);
     set_min_output_buffer(options.rx_antennas,
                           buffer_matrices(options.rx_antennas, options.tx_antennas));
 }

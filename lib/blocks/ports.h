@@ -14,6 +14,13 @@ namespace gr::noma::blocks {
 //! The least items in a buffer that we fill: each call costs the scheduler microseconds.
 constexpr int buffer_items = 1 << 15;
 
+//! Port by port, since the call for all ports writes a line to standard output.
+inline void ask_for_buffers(gr::block& block, long items)
+{
+    for (int port = 0; port < block.output_signature()->max_streams(); ++port)
+        block.set_min_output_buffer(port, items);
+}
+
 template <class T>
 io_signature::sptr streams_of(int count)
 {

@@ -84,6 +84,8 @@ public:
             for (size_t f = 0; f < count; ++f)
                 receive(llrs + (first + f) * n, d_frames.data() + f * d_frame_size);
             load_columns();
+            d_upcoming = llrs + (first + count) * n;
+            d_upcoming_left = std::min(last - first - count, batch_frames()) * n;
             run(first, count, columns, soft, output);
             const size_t size = round_up(columns * d_graph->z, lanes);
             const T* values =
@@ -226,6 +228,18 @@ private:
             updates[g.degree < updates.size() ? g.degree : 0](
                 check, g, in_place ? 0 : d_plan->length, is_first);
             messages += size_t{ g.degree } * g.vectors * lanes;
+            prefetch(std::min<size_t>(2 * g.degree * g.vectors, 256));
+        }
+    }
+
+    // Brings the next frames' LLRs into the second-level cache while the core is busy.
+    HWY_INLINE void prefetch(size_t count)
+    {
+        constexpr size_t line = 64 / sizeof(float);
+        for (size_t done = 0; done < count && d_upcoming_left >= line; done += line) {
+            __builtin_prefetch(d_upcoming, 0, 2);
+            d_upcoming += line;
+            d_upcoming_left -= line;
         }
     }
 
@@ -376,6 +390,8 @@ private:
     std::shared_ptr<const ldpc::decoding_graph> d_graph;
     std::vector<ldpc::schedule> d_schedules;
     const ldpc::schedule* d_plan = nullptr;
+    const float* d_upcoming = nullptr;
+    size_t d_upcoming_left = 0;
     int d_max_iterations;
     bool d_early_stop;
     size_t d_frame_size;

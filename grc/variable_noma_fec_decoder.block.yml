@@ -1,0 +1,50 @@
+id: variable_noma_fec_decoder
+label: LDPC Decoder Definition (NOMA)
+category: '[NOMA]/Coding'
+
+flags: [show_id]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: noma.ldpc.nr_code(520, 1560)
+- id: max_iterations
+  label: Iterations
+  dtype: int
+  default: '20'
+- id: algorithm
+  label: Algorithm
+  dtype: enum
+  default: '''min-sum'''
+  options: ['''min-sum''', '''sum-product''']
+  option_labels: [min-sum, sum-product]
+
+value: ${ noma.fec_decoder(code) }
+
+asserts:
+- ${ isinstance(code, noma.ldpc.Code) }
+- ${ 1 <= max_iterations <= 10000 }
+
+templates:
+  imports: from gnuradio import noma
+  var_make: |-
+    self.${id} = ${id} = noma.fec_decoder(
+        code=${code},
+        max_iterations=${max_iterations},
+        algorithm=${algorithm},
+    )
+
+documentation: |
+  An object for the stock FEC Extended, Tagged and Async Decoder blocks. Give each block
+  its own. A packet must be a whole number of frames; packed packets need k and n to be
+  multiples of 8. It takes LLRs. An LLR is ln P(1)/P(0).
+
+  Code: the ID of an LDPC Code block.
+
+  Iterations: the most for a frame.
+
+  Algorithm: min-sum works in 8 bits, and is over ten times faster. Sum-product is the
+  reference.
+
+file_format: 1
