@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.22)
 project(gr-noma VERSION 0.1.0 LANGUAGES CXX C)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -11,6 +11,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(NOMA_SANITIZE "" CACHE STRING "Sanitisers, as for -fsanitize: address,undefined or thread")
+option(NOMA_UNITY "Compile files that include GNU Radio together, which is faster" ON)
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)

@@ -244,7 +244,7 @@ void fading::keep_ranked_column()
 {
     if (d_options.ranked_users > 1)
         HWY_DYNAMIC_DISPATCH(keep_rank)
-        (d_options.rx_antennas, d_columns, d_options.rank, d_size, d_draws);
+    (d_options.rx_antennas, d_columns, d_options.rank, d_size, d_draws);
 }
 
 } // namespace gr::noma

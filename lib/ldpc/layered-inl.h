@@ -84,8 +84,7 @@ public:
             for (size_t f = 0; f < count; ++f)
                 receive(llrs + (first + f) * n, d_frames.data() + f * d_frame_size);
             load_columns();
-            d_upcoming = llrs + (first + count) * n;
-            d_upcoming_left = std::min(last - first - count, batch_frames()) * n;
+
             run(first, count, columns, soft, output);
             const size_t size = round_up(columns * d_graph->z, lanes);
             const T* values =
@@ -181,25 +180,29 @@ private:
         }
     }
 
-    template <size_t Degree>
+    template <size_t Degree, bool InPlace>
     static HWY_NOINLINE void
     update_group(const check_vector<T>& start, group g, size_t length, bool is_first)
     {
         check_vector<T> check = start;
         const size_t degree = Degree != 0 ? Degree : g.degree;
         const size_t old_step = is_first ? 0 : degree * lanes;
-        const size_t store_step = length == 0 ? degree + 1 : 0;
-        const size_t target_step = length == 0 ? 0 : lanes;
+        uint32_t stores[Degree != 0 ? Degree : 1]; // a copy can stay in registers
+        if (Degree != 0 && !InPlace) {
+            std::copy_n(start.stores, Degree, stores);
+            check.stores = stores;
+        }
         for (size_t v = 0; v < g.vectors; ++v) {
             Math::template update<Degree>(check, degree);
             check.loads += degree + 1;
-            check.stores += store_step;
-            check.targets += target_step;
+            check.stores += InPlace ? degree + 1 : 0;
+            check.targets += InPlace ? 0 : lanes;
             check.old_messages += old_step;
             check.messages += degree * lanes;
         }
-        for (size_t e = 0; e < degree && length != 0; ++e) {
-            T* slot = start.targets + check.stores[e];
+#pragma GCC unroll 22
+        for (size_t e = 0; e < degree && !InPlace; ++e) {
+            T* slot = check.targets - g.vectors * lanes + check.stores[e];
             hn::StoreU(hn::Load(d, slot), d, slot + length);
         }
     }
@@ -207,7 +210,9 @@ private:
     template <size_t... Degrees>
     static constexpr auto unrolled(std::index_sequence<Degrees...> /*degrees*/)
     {
-        return std::array{ &update_group<Degrees>... };
+        using pair = std::array<decltype(&update_group<0, false>), 2>;
+        return std::array<pair, sizeof...(Degrees)>{ pair{
+            &update_group<Degrees, false>, &update_group<Degrees, true> }... };
     }
 
     void iterate(bool is_first)
@@ -225,23 +230,12 @@ private:
                                                   : d_plan->stores.data() + g.first_store,
                                          is_first ? d_zeros.data() : messages,
                                          messages };
-            updates[g.degree < updates.size() ? g.degree : 0](
-                check, g, in_place ? 0 : d_plan->length, is_first);
+            updates[g.degree < updates.size() ? g.degree : 0][in_place ? 1 : 0](
+                check, g, d_plan->length, is_first);
             messages += size_t{ g.degree } * g.vectors * lanes;
-            prefetch(std::min<size_t>(2 * g.degree * g.vectors, 256));
         }
     }
 
-    // Brings the next frames' LLRs into the second-level cache while the core is busy.
-    HWY_INLINE void prefetch(size_t count)
-    {
-        constexpr size_t line = 64 / sizeof(float);
-        for (size_t done = 0; done < count && d_upcoming_left >= line; done += line) {
-            __builtin_prefetch(d_upcoming, 0, 2);
-            d_upcoming += line;
-            d_upcoming_left -= line;
-        }
-    }
 
     static HWY_INLINE auto is_negative(V v)
     {
@@ -390,8 +384,7 @@ private:
     std::shared_ptr<const ldpc::decoding_graph> d_graph;
     std::vector<ldpc::schedule> d_schedules;
     const ldpc::schedule* d_plan = nullptr;
-    const float* d_upcoming = nullptr;
-    size_t d_upcoming_left = 0;
+
     int d_max_iterations;
     bool d_early_stop;
     size_t d_frame_size;

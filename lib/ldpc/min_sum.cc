@@ -23,13 +23,12 @@ struct min_sum {
     static constexpr float per_nat = 4;
     // Larger messages let saturated posteriors fall apart when decoding runs on.
     static constexpr uint8_t max_message = 31;
-    // The exact rule gives less than the least input. These say how much less: the
-    // smaller of an entry by the gap to the second least, and one by the least itself.
-    // They were searched for the lowest error rate in benchmarks/error_rates.py.
+    // The exact rule gives less than the least input: by an amount that depends on the
+    // gap to the second least, but by no more than half. These were searched for the
+    // lowest error rate in benchmarks/error_rates.py.
     alignas(16) static constexpr uint8_t offset_by_gap[16] = { 4, 3, 3, 3, 2, 2, 2, 2,
                                                                1, 1, 1, 1, 1, 1, 1, 1 };
-    alignas(16) static constexpr uint8_t offset_by_size[16] = { 0, 1, 1, 2, 2, 3, 3, 4,
-                                                                4, 4, 4, 4, 4, 4, 4, 4 };
+
     static constexpr uint8_t weakest_offset = 2;
     static constexpr size_t max_unrolled = HWY_TARGET == HWY_EMU128 ? 0 : 22;
 
@@ -43,9 +42,9 @@ struct min_sum {
         return hn::BitCast(d, hn::Min(hn::BitCast(db, a), hn::BitCast(db, b)));
     }
 
-    static HWY_INLINE V with_sign(bytes magnitude, V sign)
+    // m, negated where `sign` is negative.
+    static HWY_INLINE V with_sign(V m, V sign)
     {
-        const V m = hn::BitCast(d, magnitude);
 #if HWY_TARGET == HWY_AVX2
         return V{ _mm256_sign_epi8(m.raw, hn::Or(sign, hn::Set(d, 1)).raw) };
 #elif HWY_TARGET == HWY_SSE4
@@ -55,11 +54,6 @@ struct min_sum {
 #endif
     }
 
-    static HWY_INLINE bytes look_up(const uint8_t* table, bytes index)
-    {
-        return hn::TableLookupBytes(hn::LoadDup128(db, table),
-                                    hn::Min(index, hn::Set(db, 15)));
-    }
 
     static void convert_exactly(const float* llrs, size_t count, int8_t* values)
     {
@@ -118,16 +112,18 @@ struct min_sum {
             first = hn::Min(first, m);
             signs = hn::Xor(signs, inputs[e]);
         }
-        const bytes to_others =
-            hn::SaturatedSub(first,
-                             hn::Min(look_up(offset_by_gap, second - first),
-                                     look_up(offset_by_size, first)));
-        const bytes to_weakest = hn::SaturatedSub(second, hn::Set(db, weakest_offset));
+        const bytes gap = hn::Min(second - first, hn::Set(db, 15));
+        const bytes offset =
+            hn::Min(hn::TableLookupBytes(hn::LoadDup128(db, offset_by_gap), gap),
+                    hn::AverageRound(first, hn::Zero(db)));
+        const V to_others = with_sign(hn::BitCast(d, first - offset), signs);
+        const V to_weakest = with_sign(
+            hn::BitCast(d, hn::SaturatedSub(second, hn::Set(db, weakest_offset))), signs);
 #pragma GCC unroll 22
         for (size_t e = 0; e < degree; ++e) {
-            const bytes m =
-                hn::IfThenElse(hn::Eq(size(inputs[e]), first), to_weakest, to_others);
-            const V message = with_sign(m, hn::Xor(signs, inputs[e]));
+            const auto is_weakest = hn::RebindMask(d, hn::Eq(size(inputs[e]), first));
+            const V message =
+                with_sign(hn::IfThenElse(is_weakest, to_weakest, to_others), inputs[e]);
             hn::Store(message, d, check.messages + e * byte_lanes);
             hn::Store(plus(inputs[e], message), d, check.targets + check.stores[e]);
         }
@@ -143,7 +139,7 @@ struct min_sum {
             weakest = hn::Min(weakest, size(input));
             signs = hn::Xor(signs, input);
         }
-        return with_sign(weakest, signs);
+        return with_sign(hn::BitCast(d, weakest), signs);
     }
 };
 

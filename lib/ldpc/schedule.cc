@@ -77,7 +77,7 @@ make_schedules(const decoding_graph& graph, size_t lanes, bool early_stop)
     // More frames fill the lanes and spread a layer's fixed cost, which is about one
     // vector's. They also need more cache, and with early stop all wait for the slowest.
     // The LDPC benchmarks set these.
-    const double least_gain = early_stop ? 1.16 : 1.06;
+    const double least_gain = early_stop ? 1.16 : 1.03;
     const auto cost = [&](size_t frames) {
         return static_cast<double>(div_up(graph.z * frames, lanes) + 1) /
                static_cast<double>(frames);

@@ -37,9 +37,18 @@ def _five_g(code: ldpc.Code, in_full: bool) -> Iterator[Row]:
     fixed = partial(ldpc.Decoder, code, max_iterations=6, early_stop=False)
     decoder, encoder = fixed(), _native.Encoder(code)
     latency = best_seconds(lambda: decoder.decode(llrs[0]))
-    decoding = Row(f"{code.name} decoder, 6 iterations", decoder_rate(decoder, 2), "bits", note=f"one frame: {latency * 1e6:.0f} us")
+    decoding = Row(
+        f"{code.name} decoder, 6 iterations",
+        decoder_rate(decoder, 2),
+        "bits",
+        note=f"one frame: {latency * 1e6:.0f} us",
+    )
     yield decoding
-    encoding = Row(f"{code.name} encoder", messages.size / best_seconds(lambda: encoder.encode(messages)) / 1e6, "bits")
+    encoding = Row(
+        f"{code.name} encoder",
+        messages.size / best_seconds(lambda: encoder.encode(messages)) / 1e6,
+        "bits",
+    )
     yield encoding
     if not in_full:
         return
@@ -70,7 +79,9 @@ def _against_stock(code: ldpc.Code) -> Iterator[Row]:
         ldpc.save_code(code, path := Path(folder, "code.alist"))
 
         def make() -> object:
-            return fec.decoder(fec.ldpc_decoder.make(str(path), 0.7071, 50), gr.sizeof_float, gr.sizeof_char)
+            return fec.decoder(
+                fec.ldpc_decoder.make(str(path), 0.7071, 50), gr.sizeof_float, gr.sizeof_char
+            )
 
         rate = block_rate(make, llrs[:100].ravel(), 60_000 // code.n * code.n + code.n) * code.rate
     name = Path(code.name).name
@@ -84,5 +95,7 @@ def rows(code: ldpc.Code | None = None) -> Iterator[Row]:
         yield from _five_g(ldpc.nr_code(k, n), in_full=index in (0, 3))
     # Stock GNU Radio has no puncturing, so the default is a small mother code, sent whole.
     mother = ldpc.nr_code(240, 720)
-    default = ldpc.Code.from_matrix(mother.parity_check_matrix()[:240, :480], name="a (480, 240) code")
+    default = ldpc.Code.from_matrix(
+        mother.parity_check_matrix()[:240, :480], name="a (480, 240) code"
+    )
     yield from _against_stock(code or default)

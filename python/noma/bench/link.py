@@ -21,7 +21,9 @@ def rows() -> Iterator[Row]:
     yield (fading := stock.fading())
     rate = block_rate(lambda: mimo_channel(doppler=1e-3), samples, 3 * 10**7)
     yield Row("mimo_channel, one link, Doppler and noise", rate, "samples", fading)
-    yield Row("link v2v, transmitter to both users' bits", link_rate("v2v", 10_000), "symbols", fading)
+    yield Row(
+        "link v2v, transmitter to both users' bits", link_rate("v2v", 10_000), "symbols", fading
+    )
 
     yield (soft := stock.soft_decoder())
     points = mapping.superposition([1], "16qam")

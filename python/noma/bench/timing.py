@@ -61,12 +61,16 @@ def repeated(graph: Graph, data: NDArray[Any], count: int) -> Port:
 
 def discard(graph: Graph, block: Any, inputs: Sequence[Port], outputs: int = 1) -> None:
     for port in graph.add(block, inputs, outputs):
-        graph.add(blocks.null_sink(block.output_signature().sizeof_stream_item(port.number)), [port])
+        graph.add(
+            blocks.null_sink(block.output_signature().sizeof_stream_item(port.number)), [port]
+        )
 
 
 def block_rate(make: Callable[[], Any], data: NDArray[Any], count: int) -> float:
     """Return millions of input items a CPU second, from stock sources into stock sinks."""
-    return flowgraph_rate(lambda graph: discard(graph, make(), [repeated(graph, data, count)]), count)
+    return flowgraph_rate(
+        lambda graph: discard(graph, make(), [repeated(graph, data, count)]), count
+    )
 
 
 def noise(*shape: int) -> NDArray[np.complex64]:

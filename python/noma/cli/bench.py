@@ -13,13 +13,22 @@ _GROUPS = ("link", "ldpc")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(_GROUPS)} (default: all)")
-    parser.add_argument("--code", metavar="CODE", help="the unpunctured code on which to race gr-fec's decoder")
+    parser.add_argument(
+        "groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(_GROUPS)} (default: all)"
+    )
+    parser.add_argument(
+        "--code", metavar="CODE", help="the unpunctured code on which to race gr-fec's decoder"
+    )
     common.add_json(parser)
 
 
 def _entry(row: Row) -> dict[str, Any]:
-    entry = {"name": row.name, "millions_a_cpu_second": row.rate, "unit": row.unit, "note": row.note}
+    entry = {
+        "name": row.name,
+        "millions_a_cpu_second": row.rate,
+        "unit": row.unit,
+        "note": row.note,
+    }
     if row.baseline:
         entry |= {"baseline": row.baseline.name, "ratio": row.rate / row.baseline.rate}
     return entry
@@ -44,6 +53,8 @@ def run(options: argparse.Namespace) -> int:
         common.print_json({"simd": simd_target(), "rows": [_entry(row) for row in rows.values()]})
         return 0
     print(f"On {simd_target()}, by CPU time, best of several runs. Bits are information bits.\n")
-    lines = ([row.name, f"{row.rate:8.4g} M{row.unit[:-1]}/s", _comparison(row)] for row in rows.values())
+    lines = (
+        [row.name, f"{row.rate:8.4g} M{row.unit[:-1]}/s", _comparison(row)] for row in rows.values()
+    )
     common.print_table(["What", "Rate", "Compared"], lines, left=3)
     return 0

@@ -73,10 +73,7 @@ def print_table(headings: Iterable[str], rows: Iterable[Iterable[object]], left:
 def progress_bars() -> Progress:
     """Return bars on a terminal's standard error, which vanish when done."""
     columns = TextColumn("{task.description}", markup=False), BarColumn(20), TimeRemainingColumn()
+    console = Console(stderr=True, quiet=not sys.stderr.isatty())
     return Progress(
-        *columns,
-        console=Console(stderr=True),
-        transient=True,
-        disable=not sys.stderr.isatty(),
-        redirect_stdout=False,
+        *columns, console=console, transient=True, disable=console.quiet, redirect_stdout=False
     )

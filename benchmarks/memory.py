@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Peak memory of each long-running command, at one size and at ten times it.
+
+./run exec python3 benchmarks/memory.py
+"""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+
+def peak_megabytes(command: str, folder: str) -> float:
+    process = subprocess.Popen(["gr-noma", *command.split()], cwd=folder, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"gr-noma {command} failed")
+    return usage.ru_maxrss / 1024
+
+
+COMMANDS = [
+    "link v2v --frames {scale}0000",
+    "link v2v --snr 20 --send {scale}.bin --send {scale}.bin --out received",
+]
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        for scale in (1, 10):
+            Path(folder, f"{scale}.bin").write_bytes(os.urandom(scale * 200_000))
+        for command in COMMANDS:
+            small, large = (
+                peak_megabytes(command.format(scale=scale), folder) for scale in (1, 10)
+            )
+            print(f"{small:5.0f} MB, then {large:5.0f} MB: {command.format(scale='N')}")

@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The compiled module. The classes that users see add checks and docs to these."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnuradio import gr
+
+_Array = NDArray[Any]
+_Bits = NDArray[np.uint8]
+_Llrs = NDArray[np.float32]
+_Samples = NDArray[np.complex64]
+_Indices = NDArray[np.int32]
+_Codes = Sequence[Code | None]
+
+version: str
+
+def simd_targets() -> list[str]: ...
+def simd_target() -> str: ...
+def set_simd_target(name: str, /) -> None: ...
+
+class Code:
+    def __init__(
+        self,
+        size: int,
+        rows: int,
+        columns: int,
+        circulants: _Array,
+        sent: _Array,
+        fillers: _Array,
+        /,
+    ) -> None: ...
+    k: int
+    n: int
+    rank: int
+    circulant_size: int
+    block_rows: int
+    block_columns: int
+    circulants: _Indices
+    message_positions: _Indices
+    sent_positions: _Indices
+    filler_positions: _Indices
+
+class DecoderOptions:
+    def __init__(
+        self, algorithm: str, max_iterations: int, early_stop: bool, threads: int, /
+    ) -> None: ...
+
+class Encoder:
+    def __init__(self, code: Code, /) -> None: ...
+    def encode(self, messages: _Array, /) -> _Bits: ...
+
+class Decoder:
+    def __init__(self, code: Code, options: DecoderOptions, /) -> None: ...
+    def decode(
+        self, llrs: _Array, soft: bool, /
+    ) -> tuple[_Bits, _Bits, _Indices, _Llrs, _Llrs]: ...
+
+class Constellation:
+    def __init__(
+        self, layers: Sequence[tuple[_Array, Sequence[int]]], tx_antennas: int, /
+    ) -> None: ...
+    users: int
+    tx_antennas: int
+    owners: list[int]
+    def power_of(self, user: int, /) -> float: ...
+    def stronger_than(self, user: int, /) -> list[int]: ...
+
+class ChannelOptions:
+    def __init__(
+        self,
+        tx_antennas: int,
+        rx_antennas: int,
+        snr_db: float,
+        k_factor: float,
+        doppler: float,
+        tx_correlation: list[complex],
+        rx_correlation: list[complex],
+        hold: int,
+        seed: int,
+        line_of_sight: list[complex],
+        line_of_sight_doppler: float,
+        ranked_users: int,
+        rank: int,
+        csi_error: float,
+        /,
+    ) -> None: ...
+
+class DetectorOptions:
+    def __init__(
+        self,
+        user: int,
+        rx_antennas: int,
+        hold: int,
+        noise_power: float,
+        receiver: str,
+        combining: str,
+        max_log: bool,
+        codes: _Codes,
+        decoder: DecoderOptions,
+        /,
+    ) -> None: ...
+
+def map_bits(points: Constellation, codes: _Codes, bits: Sequence[_Array], /) -> _Samples: ...
+def propagate(options: ChannelOptions, inputs: _Array, /) -> tuple[_Samples, _Samples]: ...
+def detect(
+    points: Constellation, options: DetectorOptions, inputs: _Array, states: _Array, /
+) -> _Llrs: ...
+def detector_plan(points: Constellation, options: DetectorOptions, /) -> tuple[str, list[int]]: ...
+def draw_bits(seed: int, stream: int, first: int, count: int, /) -> _Bits: ...
+def fec_encoder(code: Code, /) -> Any: ...
+def fec_decoder(code: Code, options: DecoderOptions, /) -> Any: ...
+
+class ldpc_encoder(gr.block):
+    def __init__(self, code: Code, /) -> None: ...
+
+class ldpc_decoder(gr.block):
+    def __init__(self, code: Code, options: DecoderOptions, tags: bool, /) -> None: ...
+
+class mapper(gr.block):
+    def __init__(self, points: Constellation, codes: _Codes, /) -> None: ...
+    def set_constellation(self, points: Constellation, /) -> None: ...
+
+class mimo_channel(gr.block):
+    def __init__(self, options: ChannelOptions, /) -> None: ...
+    def set_snr_db(self, snr_db: float) -> None: ...
+    def set_k_factor(self, k_factor: float) -> None: ...
+    def set_doppler(self, doppler: float) -> None: ...
+
+class detector(gr.block):
+    def __init__(self, points: Constellation, options: DetectorOptions, /) -> None: ...
+    def set_constellation(self, points: Constellation, /) -> None: ...
+    def set_noise_power(self, noise_power: float) -> None: ...
+
+class combiner(gr.block):
+    def __init__(self, rx_antennas: int, hold: int, /) -> None: ...
+
+class random_bits(gr.block):
+    def __init__(self, seed: int, stream: int, count: int, /) -> None: ...
+
+class error_counter(gr.block):
+    def __init__(
+        self, frame_bits: int, soft: bool, max_frames: int, group_frames: int, /
+    ) -> None: ...
+    def reset(self) -> None: ...
+    def _counts(self) -> tuple[int, int, int, float, float]: ...
