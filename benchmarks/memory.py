@@ -21,6 +21,7 @@ def peak_megabytes(command: str, folder: str) -> float:
 COMMANDS = [
     "link v2v --frames {scale}0000",
     "link v2v --snr 20 --send {scale}.bin --send {scale}.bin --out received",
+    "sweep v2v --snr 12 --max-frames {scale}0000 --out sweep{scale}",
 ]
 
 if __name__ == "__main__":

@@ -15,6 +15,9 @@ from .. import __version__, _checks
 COMMANDS = {
     "demo": "send two files over the V2V link, and say what to try next",
     "link": "run a scenario at one SNR, and count its errors",
+    "sweep": "measure error-rate curves, with CSV and plots",
+    "plot": "redraw or overlay saved sweeps",
+    "figure": "regenerate a named experiment",
     "scenario": "list the built-in scenarios, or print one to start from",
     "code": "describe, construct or convert a code",
     "bench": "time the blocks beside GNU Radio's own",

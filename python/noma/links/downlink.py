@@ -6,16 +6,19 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..blocks.channel import mimo_channel
 from ..blocks.labelled import detector, mapper
 from ..ldpc import Code
 from ..mapping import Constellation, superposition
 from ..mapping.modulations import name_for
-from . import keys
+from . import analysis, keys
 from .graph import Graph, Port
 from .keys import Key
 from .scenario import Scenario
-from .system import UNCODED_FRAME_BITS, Delivery, Plan, System, derive_seed
+from .system import UNCODED_FRAME_BITS, Analysis, Delivery, Plan, System, derive_seed
 
 
 class Cluster(NamedTuple):
@@ -118,6 +121,9 @@ class Downlink(System):
 
     def _codes_in(self, cluster: Cluster) -> list[Code | None]:
         return [self.codes[user - 1] for user in cluster.users]
+
+    def analyse(self, metric: str, user: int, snr_db: NDArray[np.float64]) -> Analysis:
+        return analysis.analyse(self, metric, user, snr_db)
 
     def plan(self, frames: Sequence[int]) -> Plan:
         counted, sent = list(frames), list(frames)

@@ -61,10 +61,16 @@ class Scenario:
     def __reduce__(self) -> tuple[Any, ...]:
         return Scenario, (self.system_name, self.values, self.files)
 
-    def changed(self, changes: Mapping[str, Any], folder: Path = Path()) -> "Scenario":
-        """Return it with these values. Matrix files are looked for from `folder`."""
+    def changed(
+        self,
+        changes: Mapping[str, Any],
+        folder: Path = Path(),
+        files: Mapping[str, bytes] | None = None,
+    ) -> "Scenario":
+        """Return it with these values. Matrix files come from `files`, or else `folder`."""
         keys = _system_class(self.system_name).KEYS
-        values, files = dict(self.values), dict(self.files)
+        values, given = dict(self.values), files or {}
+        files = {**self.files, **given}
         for key, value in changes.items():
             if key not in keys:
                 listed = ", ".join(known for known in keys if not re.fullmatch(r"code[2-8]", known))
@@ -72,7 +78,11 @@ class Scenario:
                     f"{self.system_name} has no key '{key}'.{_checks.suggestion(key, keys)} Its keys are {listed}"
                 )
             values[key] = keys[key].parse(key, str(value) if isinstance(value, Path) else value)
-            if _CODE_KEY.fullmatch(key) and names.is_file_name(values[key]):
+            if (
+                _CODE_KEY.fullmatch(key)
+                and names.is_file_name(values[key])
+                and values[key] not in given
+            ):
                 path = folder / Path(values[key]).expanduser()
                 if not path.exists():
                     parse_code(str(path) if ":" not in values[key] else values[key])
@@ -100,6 +110,13 @@ class Scenario:
         return _system_class(self.system_name)(self)
 
 
+def default_scenario(system_name: str) -> Scenario:
+    """Return a system's keys at the values that leave each feature off."""
+    return Scenario(
+        system_name, {name: key.default for name, key in _system_class(system_name).KEYS.items()}
+    )
+
+
 def _from_text(text: str, folder: Path, is_built_in: bool = False) -> Scenario:
     try:
         values = tomllib.loads(text)
@@ -117,12 +134,10 @@ def _from_text(text: str, folder: Path, is_built_in: bool = False) -> Scenario:
     if "system" not in values:
         raise ValueError(f"it needs the key system, one of {', '.join(BUILT_IN)}")
     name = values.pop("system")
-    keys = _system_class(name).KEYS
+    blank = default_scenario(name)
     if name in BUILT_IN and not is_built_in:
         return _from_text(built_in_text(name), folder, True).changed(values, folder)
-    return Scenario(name, {key: entry.default for key, entry in keys.items()}).changed(
-        values, folder
-    )
+    return blank.changed(values, folder)
 
 
 def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Scenario:

@@ -7,6 +7,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..blocks.coding import ldpc_decoder, ldpc_encoder
 from ..channel import doppler_of
 from ..ldpc import Code
@@ -15,6 +18,7 @@ from .keys import Key
 from .scenario import Scenario
 
 UNCODED_FRAME_BITS = 1024
+Analysis = dict[str, NDArray[np.float64]]
 
 
 def derive_seed(seed: int, *labels: object) -> int:
@@ -76,6 +80,13 @@ class System(ABC):
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
         """Wire the transmitter, the channels and every receiver."""
+
+    def analyse(self, metric: str, user: int, snr_db: NDArray[np.float64]) -> Analysis:
+        """Return, by name, the theory that applies to a user at the scenario's `snr_db`.
+
+        `metric` is "ber", "fer", "bound", "rate", "information" or "outage".
+        """
+        return {}
 
     def _fading(self) -> dict[str, Any]:
         """Return the channel block's arguments that the scenario fixes, `hold` aside."""

@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A sweep's CPU time beside one long link's, and a whole link's rate beside its decoder's.
+
+./run exec python3 benchmarks/sweep.py
+"""
+
+import json
+import resource
+import subprocess
+import tempfile
+
+from gnuradio import noma
+from gnuradio.noma.bench.ldpc import decoder_rate
+
+FRAMES = 80_000
+
+
+def run(command: str) -> tuple[float, str]:
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    with tempfile.TemporaryDirectory() as folder:
+        output = subprocess.check_output(["gr-noma", *command.split()], cwd=folder, text=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, output
+
+
+if __name__ == "__main__":
+    link = f"link awgn --ebn0 1 --frames {FRAMES} --json"
+    sweep = f"sweep awgn --ebn0 1 --max-frames {FRAMES} --errors {FRAMES} --out out"
+    links, sweeps = zip(*((run(link), run(sweep)) for _ in range(3)), strict=True)
+    print(
+        f"sweep, with its plots: {min(sweeps)[0] / min(links)[0]:.2f} times the link's {min(links)[0]:.1f} s"
+    )
+    whole = FRAMES * 4096 / min(json.loads(output)["cpu_seconds"] for _, output in links) / 1e6
+    bare = decoder_rate(noma.ldpc.Decoder(noma.ldpc.nr_code(4096, 12288)), 1)
+    print(f"link: {whole:.1f} Mbit/s, {whole / bare:.2f} of the bare decoder's {bare:.1f}")

@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Which closed forms apply to a downlink scenario."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import theory
+from ..theory.fading import Floats
+from .system import Analysis
+
+if TYPE_CHECKING:
+    from .downlink import Downlink
+
+
+def fading_of(system: "Downlink") -> theory.Fading:
+    law = system.fading
+    return theory.Fading(
+        law["rx_antennas"],
+        law["k_factor"],
+        law["rx_correlation"],
+        system.scenario.values.get("combining", "mrc"),
+    )
+
+
+def _gaussian(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Floats:
+    cluster, place = system.place_of(user)
+    powers = np.array(
+        [cluster.constellation.power_of(own + 1) for own in range(len(cluster.users))]
+    )
+    level = snr_db + 10 * math.log10(powers.sum())
+    if metric == "rate":
+        return cluster.share * theory.ergodic_rate(
+            powers / powers.sum(), place, level, fading_of(system)
+        )
+    targets = [system.rates[other - 1] / cluster.share for other in cluster.users]
+    return theory.outage(powers / powers.sum(), targets, place, level, fading_of(system))
+
+
+def analyse(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Analysis:
+    values = system.scenario.values
+    if values.get("user_order") == "ranked" or system.fading["csi_error"]:
+        return {}
+    cluster, place = system.place_of(user)
+    points, fading = cluster.constellation, fading_of(system)
+    heard_db = snr_db + system.gains_db[user - 1]
+    is_single, is_coded = points.tx_antennas == 1, system.codes[user - 1] is not None
+    if metric == "ber" and not is_coded and is_single:
+        is_nearest = values.get("llrs") == "max-log" or points.owners in ([1], [1, 1])
+        return {
+            "exact" if is_nearest else "nearest point": theory.exact_ber(
+                points, place, heard_db, fading
+            )
+        }
+    if metric in ("ber", "bound") and not is_coded:
+        return {"union bound": theory.union_bound(points, place, heard_db, fading)}
+    if metric == "information":
+        return {
+            "mutual information": cluster.share
+            * theory.mutual_information(points, place, heard_db, fading, draws=20_000)
+        }
+    if metric in ("rate", "outage") and is_single:
+        return {f"Gaussian {metric}": _gaussian(system, metric, user, heard_db)}
+    return {}

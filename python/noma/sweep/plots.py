@@ -1,0 +1,210 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Curves, with their intervals and the theory beside them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks
+from ..links import Scenario
+from ..links.system import Analysis
+from .intervals import along_curve, pooled
+from .results import LEVELS, Curve, Results
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+METRICS = ("ber", "fer", "throughput")
+NAMES = {
+    "snr_db": "SNR (dB)",
+    "ebn0_db": "$E_b/N_0$ (dB)",
+    "speed_kmh": "Speed (km/h)",
+    "ber": "Bit error rate",
+    "fer": "Frame error rate",
+    "throughput": "Throughput (bits a symbol)",
+}
+_MOST_USERS_APART = 4
+_DASHES = ("--", ":", "-.")
+
+Users = Sequence[int] | str | None
+"""Users' numbers, or "all" for one curve of them together."""
+
+
+def chosen_users(users: Users, count: int) -> list[list[int]]:
+    if users == "all" or (users is None and count > _MOST_USERS_APART):
+        return [list(range(1, count + 1))]
+    if isinstance(users, str):
+        raise ValueError(f"users must be numbers or 'all', not {users!r}")
+    return [[user] for user in range(1, count + 1) if users is None or user in users]
+
+
+def series_label(curve: str, group: Sequence[int], is_alone: bool) -> str:
+    parts = [curve] if curve else []
+    return ", ".join(
+        parts
+        if is_alone and parts
+        else [*parts, f"user {group[0]}" if len(group) == 1 else "all users"]
+    )
+
+
+def analysis_of(scenario: Scenario, metric: str, group: Sequence[int], snr_db: Any) -> Analysis:
+    """Return the theory for some users together: rates add, and chances are averaged."""
+    system = scenario.system
+    parts = [system.analyse(metric, user, np.asarray(snr_db, float)) for user in group]
+    weights = None if metric not in ("ber", "bound") else [system.rates[user - 1] for user in group]
+    scale = len(group) if metric.endswith(("rate", "information")) else 1
+    return {
+        name: scale * np.average([part[name] for part in parts], 0, weights)
+        for name in parts[0]
+        if all(name in part for part in parts)
+    }
+
+
+def _theory(
+    results: Results, curve: Curve, metric: str, group: Sequence[int]
+) -> tuple[Any, Analysis]:
+    from .store import unpack_scenario
+
+    points = curve.points
+    with suppress(ValueError):  # too large for a closed form, or a system that is not here
+        scenario = unpack_scenario(curve.scenario)
+        if results.axis in LEVELS:
+            grid = np.linspace(
+                points[0].snr_db, points[-1].snr_db, 2 * len(points) - 1 if metric == "fer" else 41
+            )
+            return grid + float(points[0].value) - points[0].snr_db, analysis_of(
+                scenario, metric, group, grid
+            )
+        each = [
+            analysis_of(scenario.changed({results.axis: p.value}), metric, group, [p.snr_db])
+            for p in points
+        ]
+        names = [name for name in each[0] if all(name in part for part in each)]
+        return [p.value for p in points], {
+            name: np.concatenate([part[name] for part in each]) for name in names
+        }
+    return [], {}
+
+
+def _draw_series(
+    axes: Any, curve: Curve, metric: str, group: Sequence[int], is_text: bool, style: dict[str, Any]
+) -> float:
+    """Draw one series, and return its least value."""
+    x = np.array([str(p.value) if is_text else p.value for p in curve.points])
+    counts = [pooled([point.users[user - 1] for user in group]) for point in curve.points]
+    low, high = np.transpose(along_curve(counts, "ber" if metric == "ber" else "fer"))
+    y = np.array([each.ber if metric == "ber" else each.fer for each in counts])
+    seen = y > 0
+    if metric == "throughput":
+        rate = np.array([sum(point.rates[user - 1] for user in group) for point in curve.points])
+        y = np.array(
+            [sum(p.rates[u - 1] * (1 - p.users[u - 1].fer) for u in group) for p in curve.points]
+        )
+        low, high, seen = rate * (1 - high), rate * (1 - low), y >= 0
+    bars = np.array([y - low, high - y]).clip(0)
+    axes.errorbar(
+        x[seen], y[seen], bars[:, seen], ms=4, lw=1.1, elinewidth=0.7, capsize=1.5, **style
+    )
+    bounds = np.flatnonzero(~seen)
+    axes.plot(x[bounds], high[bounds], "v", ms=5, mfc="none", color=style["color"])
+    return float(np.where(seen, y, high).min())
+
+
+def finish_axes(
+    axes: Any, axis: str, quantity: str, is_log: bool, notes: dict[str, dict[str, Any]]
+) -> None:
+    from matplotlib.lines import Line2D
+
+    axes.set(xlabel=NAMES.get(axis, axis), ylabel=NAMES.get(quantity, quantity))
+    if is_log:
+        axes.set_yscale("log")
+    axes.grid(which="major", lw=0.5, alpha=0.6)
+    axes.grid(which="minor", lw=0.3, alpha=0.25)
+    handles = axes.get_legend_handles_labels()[0]
+    handles += [Line2D([], [], color="0.3", label=name, **style) for name, style in notes.items()]
+    axes.legend(handles=handles, fontsize=7, framealpha=0.85, ncols=1 + (len(handles) > 9))
+
+
+def draw(
+    axes: Any,
+    runs: Sequence[Results],
+    metric: str,
+    users: Users = None,
+    theory: Sequence[str] | None = None,
+) -> None:
+    """Draw on matplotlib axes. `theory` names the analyses; by default the metric's own."""
+    from .._plotting import COLOURS, MARKERS
+
+    if len({results.axis for results in runs}) != 1:
+        raise ValueError("runs can be overlaid only if they have the same axis")
+    curves = [(results, curve) for results in runs for curve in results.curves if curve.points]
+    is_text = any(isinstance(point.value, str) for _, curve in curves for point in curve.points)
+    notes: dict[str, dict[str, Any]] = {}
+    dashes: dict[str, str] = {}
+    least = np.inf
+    for (results, curve), colour in zip(curves, cycle(COLOURS)):
+        name = ", ".join(filter(None, [results.name * (len(runs) > 1), curve.label]))
+        groups = chosen_users(users, min(len(point.rates) for point in curve.points))
+        for index, group in enumerate(groups):
+            shade = colour if len(curves) > 1 else COLOURS[index % 8]
+            lines = [
+                _theory(results, curve, kind, group)
+                for kind in ([metric] if theory is None else theory)
+                if not is_text
+            ]
+            for x, analysis in lines:
+                for title, y in analysis.items():
+                    dash = (
+                        "-"
+                        if title == "exact"
+                        else dashes.setdefault(title, _DASHES[len(dashes) % 3])
+                    )
+                    notes[f"theory: {title}"] = {"ls": dash, "lw": 0.9}
+                    axes.plot(x, np.where(y > 0, y, np.nan), color=shade, ls=dash, lw=0.9)
+            is_exact = any("exact" in analysis for _, analysis in lines)
+            style = {
+                "color": shade,
+                "marker": MARKERS[index % 8],
+                "ls": "none" if is_exact or is_text else "-",
+            }
+            style |= {"label": series_label(name, group, len(groups) == 1)} | (
+                {"mfc": "white"} if index % 2 else {}
+            )
+            least = min(least, _draw_series(axes, curve, metric, group, is_text, style))
+            if metric != "throughput" and any(
+                not any(p.users[u - 1].frame_errors for u in group) for p in curve.points
+            ):
+                notes["no errors: upper bound"] = {
+                    "marker": "v",
+                    "mfc": "none",
+                    "ls": "none",
+                    "ms": 5,
+                }
+    if least == np.inf:
+        raise ValueError("there are no measured points to draw for these users")
+    finish_axes(axes, runs[0].axis, metric, metric != "throughput", notes)
+    if metric != "throughput":
+        axes.set_ylim(least / 3, min(1.3, axes.get_ylim()[1]))
+
+
+def plot(
+    runs: Sequence[Results], metric: str = "ber", users: Users = None, theory: bool = True
+) -> "Figure":
+    """Return a matplotlib figure of one or more sweeps' "ber", "fer" or "throughput".
+
+    Bars are 95% intervals. More than four users are drawn together, unless `users` names some.
+    """
+    from .._plotting import new_figure
+
+    figure = new_figure()
+    draw(
+        figure.subplots(),
+        runs,
+        _checks.choice("metric", metric, METRICS),
+        users,
+        None if theory else (),
+    )
+    return figure

@@ -1,0 +1,248 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A sweep's folder. docs/formats.md describes it."""
+
+import base64
+import fcntl
+import json
+import math
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from .. import __version__, _files, simd_target
+from ..blocks.measure import Counts
+from ..links import Scenario
+from ..links.scenario import default_scenario
+from .pieces import Outcome
+from .results import LEVELS, Curve, Point, Results
+
+FORMAT_VERSION = 1
+_PLAN = "sweep.json"
+_PIECES = "pieces.jsonl"
+OUTPUTS = ("results.csv", "ber.png", "ber.pdf", "fer.png", "fer.pdf")
+_POINT_FIELDS = ("value", "snr_db", "ebn0_db", "rates", "errors", "max_frames", "piece_frames")
+
+
+def storable(value: Any) -> Any:
+    """JSON has no infinity, and a scenario reads it from text."""
+    return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def pack_scenario(scenario: Scenario) -> dict[str, Any]:
+    return {
+        "system": scenario.system_name,
+        "keys": {
+            key: storable(value) for key, value in scenario.values.items() if value is not None
+        },
+        "files": {
+            name: base64.b64encode(zlib.compress(data)).decode()
+            for name, data in scenario.files.items()
+        },
+    }
+
+
+def unpack_scenario(packed: dict[str, Any]) -> Scenario:
+    """Keys that were added since it was stored take their defaults."""
+    files = {
+        name: zlib.decompress(base64.b64decode(text)) for name, text in packed["files"].items()
+    }
+    return default_scenario(packed["system"]).changed(packed["keys"], files=files)
+
+
+@contextmanager
+def _unless_damaged(place: object) -> Iterator[None]:
+    try:
+        yield
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise ValueError(f"{place} is damaged: {cause}") from None
+
+
+def _read_text(path: Path) -> str:
+    return _files.decode_text(_files.read_bytes(path, 1 << 30), path)
+
+
+def _read_point(entry: dict[str, Any]) -> Point:
+    point = Point(**{name: entry[name] for name in _POINT_FIELDS})
+    if min(point.errors, point.max_frames, point.piece_frames) < 1 or not point.rates:
+        raise ValueError("a point's limits must be positive")
+    return point
+
+
+def _read_plan(folder: Path) -> Results:
+    path = folder / _PLAN
+    text = _read_text(path)
+    with _unless_damaged(path):
+        plan = json.loads(text)
+        is_newer = plan["format"] > FORMAT_VERSION
+    if is_newer:
+        raise ValueError(
+            f"{path} has format {plan['format']}, and this release reads up to {FORMAT_VERSION}"
+        )
+    with _unless_damaged(path):
+        curves = [
+            Curve(c["label"], c["scenario"], list(map(_read_point, c["points"])))
+            for c in plan["curves"]
+        ]
+        return Results(plan["axis"], plan["level"], plan["seed"], curves, folder.resolve().name)
+
+
+def _read_pieces(folder: Path, results: Results) -> str:
+    """Add the finished pieces to their points, and return the lines that hold them."""
+    path = folder / _PIECES
+    lines = _read_text(path).split("\n") if path.exists() else [""]
+    try:
+        json.loads(lines[-1])
+    except ValueError:
+        lines.pop()  # empty, or cut short by a crash or a full disk
+    points = {
+        (curve.label, point.value): point for curve in results.curves for point in curve.points
+    }
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            with _unless_damaged(f"line {number} of {path}"):
+                piece = json.loads(line)
+                point = points[piece["curve"], piece["value"]]
+                users = [
+                    Counts(**{name: int(count) for name, count in user.items()})
+                    for user in piece["users"]
+                ]
+                if len(users) != len(point.rates):
+                    raise ValueError(f"it must have {len(point.rates)} users")
+                point.pieces[piece["index"], piece["frames"]] = users
+    return "".join(line + "\n" for line in lines)
+
+
+def load_results(folder: _files.PathLike) -> Results:
+    """Read a sweep's folder, even while the sweep runs."""
+    folder = Path(folder).parent if Path(folder).name == _PLAN else Path(folder)
+    if not (folder / _PLAN).exists():
+        raise ValueError(f"{folder} is not a sweep's folder: it has no {_PLAN}")
+    results = _read_plan(folder)
+    _read_pieces(folder, results)
+    return results.measured()
+
+
+def _differences(old: Curve, new: Curve, axis: str) -> list[str]:
+    first, second = unpack_scenario(old.scenario), unpack_scenario(new.scenario)
+    if first.system_name != second.system_name:
+        return [f"system {first.system_name}, not {second.system_name}"]
+
+    def content(scenario: Scenario, key: str) -> Any:
+        return (
+            scenario.files.get(scenario[key], scenario[key])
+            if isinstance(scenario[key], str)
+            else scenario[key]
+        )
+
+    return [
+        f"{key} = {first[key]}, "
+        + ("a file that has changed" if first[key] == second[key] else f"not {second[key]}")
+        for key in first.values
+        if key not in (axis, "snr_db") and content(first, key) != content(second, key)
+    ]
+
+
+def _merge(old: Results, new: Results, folder: Path) -> None:
+    """Add `new`'s curves and points to `old`, if it is the same sweep."""
+    causes = [
+        f"{name} {getattr(old, name)}, not {getattr(new, name)}"
+        for name in ("axis", "level", "seed")
+        if getattr(old, name) != getattr(new, name)
+    ]
+    stored = {curve.label: curve for curve in old.curves}
+    if not any(curve.label in stored for curve in new.curves):
+        causes.append(
+            "the curves "
+            + ", ".join(repr(label) for label in stored)
+            + ", none of which is asked for"
+        )
+    for curve in new.curves:
+        causes += (
+            _differences(stored[curve.label], curve, old.axis) if curve.label in stored else []
+        )
+    if causes:
+        raise ValueError(
+            f"{folder} holds a different sweep, with {causes[0]}; choose another folder"
+        )
+
+    for curve in new.curves:
+        if curve.label not in stored:
+            old.curves.append(Curve(curve.label, curve.scenario, list(curve.points)))
+            continue
+        points = {point.value: point for point in stored[curve.label].points}
+        for place, point in enumerate(curve.points):
+            kept = curve.points[place] = points.setdefault(point.value, point)
+            kept.errors, kept.max_frames = (
+                max(kept.errors, point.errors),
+                max(kept.max_frames, point.max_frames),
+            )
+            kept.restart()
+        merged = list(points.values())
+        is_numeric = old.axis in LEVELS or not any(isinstance(value, str) for value in points)
+        stored[curve.label].points = (
+            sorted(merged, key=lambda point: point.value) if is_numeric else merged
+        )
+
+
+class Store:
+    """Holds a folder for one sweep. `wanted`'s points get the pieces that it already has."""
+
+    def __init__(self, stack: ExitStack, folder: _files.PathLike, wanted: Results) -> None:
+        self.folder = Path(folder)
+        with _files.explained("use the folder", folder):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            self.lock = os.open(folder, os.O_RDONLY)
+        stack.callback(os.close, self.lock)
+        try:
+            fcntl.flock(self.lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise ValueError(f"another sweep is running in {folder}") from None
+
+        path = self.folder / _PIECES
+        self.results, lines = wanted, ""
+        if (self.folder / _PLAN).exists():
+            self.results = _read_plan(self.folder)
+            lines = _read_pieces(self.folder, self.results)
+            _merge(self.results, wanted, self.folder)
+        elif taken := [name for name in (_PIECES, *OUTPUTS) if (self.folder / name).exists()]:
+            raise ValueError(f"{folder} has a {taken[0]} but no {_PLAN}; choose another folder")
+        self._write_plan()
+        if path.exists() and path.read_bytes() != lines.encode():
+            _files.write_text(path, lines)
+        with _files.explained("write", path):
+            self._log = os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666)
+        stack.callback(os.close, self._log)
+
+    def _write_plan(self) -> None:
+        results = self.results
+        curves = [
+            {
+                "label": curve.label,
+                "scenario": curve.scenario,
+                "points": [
+                    {name: getattr(point, name) for name in _POINT_FIELDS} for point in curve.points
+                ],
+            }
+            for curve in results.curves
+        ]
+        plan = {"format": FORMAT_VERSION, "software": __version__, "simd": simd_target()}
+        plan |= {
+            "axis": results.axis,
+            "level": results.level,
+            "seed": results.seed,
+            "curves": curves,
+        }
+        _files.write_text(self.folder / _PLAN, json.dumps(plan, indent=1) + "\n")
+
+    def add(self, curve: Curve, point: Point, piece: tuple[int, int], outcome: Outcome) -> None:
+        entry = {"curve": curve.label, "value": point.value, "index": piece[0], "frames": piece[1]}
+        line = (json.dumps(entry | asdict(outcome)) + "\n").encode()
+        with _files.explained("save (the same command will resume) to", self.folder / _PIECES):
+            while line:
+                line = line[os.write(self._log, line) :]
+        point.pieces[piece] = outcome.users

@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The channel's law, through its moment-generating function."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+
+Floats = NDArray[np.float64]
+
+# Craig's form: Q(x) is the mean of exp(-x^2 / (2 sin^2 a)) / 2 over a quarter turn. The
+# nodes crowd towards a = 0, where small x makes a sharp edge.
+_nodes, _weights = np.polynomial.legendre.leggauss(96)
+CRAIG_SCALES = 1 / np.sin(np.pi / 2 * ((_nodes + 1) / 2) ** 3) ** 2
+CRAIG_WEIGHTS = _weights * 0.75 * ((_nodes + 1) / 2) ** 2
+
+
+def over_snr(snr_db: ArrayLike, function: Callable[[float], float]) -> Floats:
+    """Apply `function` to each SNR, as a linear ratio."""
+    levels = _checks.numeric("snr_db", snr_db)
+    ratios = [
+        10 ** (_checks.number("snr_db", level, -200, 300) / 10) for level in levels.ravel().tolist()
+    ]
+    return np.array([function(ratio) for ratio in ratios], float).reshape(levels.shape)[()]
+
+
+def exponential(correlation: float, size: int) -> Floats:
+    return np.asarray(
+        float(correlation) ** abs(np.subtract.outer(np.arange(size), np.arange(size)))
+    )
+
+
+@dataclass(frozen=True)
+class Fading:
+    """The law of `noma.mimo_channel`, with an all-ones line of sight. The default is
+    Rayleigh, and `k_factor=math.inf` is no fading. `correlation` is at both ends."""
+
+    rx_antennas: int = 1
+    k_factor: float = 0.0
+    correlation: float = 0.0
+    combining: str = "mrc"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "rx_antennas", _checks.integer("rx_antennas", self.rx_antennas, 1, 64)
+        )
+        _checks.number("k_factor", self.k_factor, 0)
+        _checks.number("correlation", self.correlation, -1, 1)
+        _checks.choice("combining", self.combining, ("mrc", "sum"))
+
+    def branches(self) -> tuple[Floats, Floats]:
+        """Return the scattered and the direct power of each independent branch."""
+        matrix = exponential(self.correlation, self.rx_antennas)
+        if self.combining == "sum":
+            spread, sight = (
+                np.array([matrix.sum() / self.rx_antennas]),
+                np.array([self.rx_antennas]),
+            )
+        else:
+            spread, vectors = np.linalg.eigh(matrix)
+            sight = vectors.sum(0) ** 2
+        scatter = 1 / (self.k_factor + 1)
+        return spread.clip(0) * scatter, sight * (1 - scatter)
+
+    def mgf(self, spread: ArrayLike, sight: ArrayLike | None = None) -> Floats:
+        """Return E[exp(-|H d|^2)], where d'Rt d is `spread` and |sum of d|^2 is `sight`.
+
+        With one transmit antenna both are |d|^2.
+        """
+        spread = np.asarray(spread, float)
+        sight = spread if sight is None else np.asarray(sight, float)
+        exponent = np.zeros(spread.shape)
+        for scattered, direct in zip(*self.branches(), strict=True):
+            exponent -= np.log1p(spread * scattered) + sight * direct / (1 + spread * scattered)
+        return np.exp(exponent)
+
+    def crossing(self, spread: ArrayLike, sight: ArrayLike | None = None) -> Floats:
+        """Return E[Q(sqrt(2) |H d|)]: the chance that unit noise passes a boundary d away."""
+        scaled = [
+            None if v is None else np.multiply.outer(v, CRAIG_SCALES) for v in (spread, sight)
+        ]
+        return np.asarray(self.mgf(np.asarray(scaled[0]), scaled[1]) @ CRAIG_WEIGHTS)
+
+    def draw(self, count: int, tx_antennas: int, rng: np.random.Generator) -> NDArray[Any]:
+        """Return `count` matrices, as they are after combining."""
+
+        def root(size: int) -> Floats:
+            values, vectors = np.linalg.eigh(exponential(self.correlation, size))
+            return np.asarray(vectors * np.sqrt(values.clip(0)) @ vectors.T)
+
+        white = complex_normal(rng, count, self.rx_antennas, tx_antennas)
+        scatter = 1 / (self.k_factor + 1)
+        matrices = math.sqrt(1 - scatter) + math.sqrt(scatter) * root(
+            self.rx_antennas
+        ) @ white @ root(tx_antennas)
+        if self.combining == "sum":
+            matrices = matrices.sum(1, keepdims=True) / math.sqrt(self.rx_antennas)
+        return np.asarray(matrices)
+
+
+RAYLEIGH = Fading()
+
+
+def complex_normal(rng: np.random.Generator, *shape: int) -> NDArray[Any]:
+    return rng.normal(0, math.sqrt(0.5), (*shape, 2)).view(complex)[..., 0]
