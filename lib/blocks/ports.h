@@ -59,14 +59,20 @@ inline bool is_noise_power(const tag_t& tag)
            pmt::to_double(tag.value) >= 0 && pmt::to_double(tag.value) <= 1e30;
 }
 
+inline const pmt::pmt_t& decode_ok_key()
+{
+    static const pmt::pmt_t key = pmt::intern("decode_ok");
+    return key;
+}
+
 //! Marks a decoded frame's first item.
 inline std::array<tag_t, 2> decode_tags(uint64_t offset, bool is_ok, int iterations)
 {
-    static const pmt::pmt_t ok_key = pmt::intern("decode_ok");
+
     static const pmt::pmt_t iterations_key = pmt::intern("decode_iterations");
     std::array<tag_t, 2> tags;
     tags[0].offset = tags[1].offset = offset;
-    tags[0].key = ok_key;
+    tags[0].key = decode_ok_key();
     tags[0].value = pmt::from_bool(is_ok);
     tags[1].key = iterations_key;
     tags[1].value = pmt::from_long(iterations);

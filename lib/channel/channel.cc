@@ -126,6 +126,7 @@ channel::channel(const channel_options& options) : d_options(options)
              1,
              options.tx_antennas == 1 ? constellation::max_users : 1);
     in_range("rank", options.rank, 1, options.ranked_users);
+    in_range("noise_stream", options.noise_stream, 0, 65535);
     in_range("csi_error", options.csi_error, 0, 1e6);
     d_fading = std::make_unique<fading>(options);
     d_work = std::make_unique<workspace>(options.tx_antennas, options.rx_antennas);
@@ -168,8 +169,10 @@ void channel::process(const sample* const* inputs,
     for (size_t done = 0, size = 0; done < count; done += size, d_position += size) {
         const size_t at = d_position % workspace::chunk;
         for (size_t r = 0; r < rx && (at == 0 || !work.has_noise); ++r) {
-            const auto number =
-                static_cast<uint32_t>(d_options.rank * constellation::max_antennas + r);
+            const auto number = static_cast<uint32_t>(
+                (d_options.noise_stream * constellation::max_users + d_options.rank) *
+                    constellation::max_antennas +
+                r);
             random_stream{ d_options.seed, random_stream::purpose::noise, number }
                 .normals(d_position - at,
                          workspace::chunk,

@@ -132,7 +132,8 @@ demap_plan::table general_table(const roles& role, bool is_one_active)
 
 demap_plan::spatial spatial_plan(const roles& role, const structure& shape)
 {
-    demap_plan::spatial plan{ { { 0 }, { 0 } }, {} };
+    demap_plan::spatial plan;
+    plan.levels.fill({ 0.0F });
     for (const factor& part : shape.factors) {
         const size_t axis = part.axes == factor::quadrature ? 1 : 0;
         plan.levels[axis].clear();

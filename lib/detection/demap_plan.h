@@ -3,6 +3,7 @@
 
 #include "detection/structure.h"
 
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -29,10 +30,10 @@ struct demap_plan {
     //! One active antenna and separate axes: each antenna costs the levels, not the
     //! points.
     struct spatial {
-        std::vector<float> levels[2];
+        std::array<std::vector<float>, 2> levels;
         //! For the bits of each axis, then the antenna's: a place among the user's, or
         //! -1.
-        std::vector<int> own[3];
+        std::array<std::vector<int>, 3> own;
     };
 
     //! \param known_users bit u - 1 is set if user u's bits are known

@@ -6,7 +6,7 @@
 
 namespace gr::noma {
 
-detector::detector(constellation::sptr points, const detector_options& options)
+detector::detector(const constellation::sptr& points, const detector_options& options)
     : d_canceller(std::make_unique<canceller>(points, options)),
       d_filter(std::make_unique<matched_filter>(
           points->tx_antennas(), d_canceller->has_pairs(), options))

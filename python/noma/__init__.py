@@ -9,34 +9,47 @@ work on whole systems.
 import importlib
 from types import ModuleType
 
-from . import channel, detection, ldpc, mapping
+from . import channel, detection, estimation, ldpc, mapping
 from ._native import set_simd_target, simd_target, simd_targets
 from ._native import version as __version__
 from .blocks.channel import mimo_channel
 from .blocks.coding import fec_decoder, fec_encoder, ldpc_decoder, ldpc_encoder
+from .blocks.estimation import channel_estimator, pilot_inserter
 from .blocks.labelled import combiner, detector, mapper
 from .blocks.measure import error_counter, random_bits
+from .blocks.phase_rotation import phase_rotated_detector, phase_rotated_mapper
+from .blocks.relay import joint_decoder, relay
+from .blocks.spatial import sm_detector, sm_mapper
 from .blocks.superposition import superposition_detector, superposition_mapper
 
 __all__ = [
     "__version__",
     "channel",
+    "channel_estimator",
     "combiner",
     "detection",
     "detector",
     "error_counter",
+    "estimation",
     "fec_decoder",
     "fec_encoder",
+    "joint_decoder",
     "ldpc",
     "ldpc_decoder",
     "ldpc_encoder",
     "mapper",
     "mapping",
     "mimo_channel",
+    "phase_rotated_detector",
+    "phase_rotated_mapper",
+    "pilot_inserter",
     "random_bits",
+    "relay",
     "set_simd_target",
     "simd_target",
     "simd_targets",
+    "sm_detector",
+    "sm_mapper",
     "superposition_detector",
     "superposition_mapper",
 ]

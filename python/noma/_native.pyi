@@ -86,6 +86,7 @@ class ChannelOptions:
         ranked_users: int,
         rank: int,
         csi_error: float,
+        noise_stream: int,
         /,
     ) -> None: ...
 
@@ -104,6 +105,21 @@ class DetectorOptions:
         /,
     ) -> None: ...
 
+class EstimatorOptions:
+    def __init__(
+        self,
+        rx_antennas: int,
+        pilots: int,
+        interval: int,
+        noise_power: float,
+        method: str,
+        rounds: int,
+        block: int,
+        doppler: float,
+        /,
+    ) -> None: ...
+
+def estimate(points: Constellation, options: EstimatorOptions, inputs: _Array, /) -> _Samples: ...
 def map_bits(points: Constellation, codes: _Codes, bits: Sequence[_Array], /) -> _Samples: ...
 def propagate(options: ChannelOptions, inputs: _Array, /) -> tuple[_Samples, _Samples]: ...
 def detect(
@@ -134,6 +150,16 @@ class detector(gr.block):
     def __init__(self, points: Constellation, options: DetectorOptions, /) -> None: ...
     def set_constellation(self, points: Constellation, /) -> None: ...
     def set_noise_power(self, noise_power: float) -> None: ...
+
+class pilot_inserter(gr.block):
+    def __init__(self, tx_antennas: int, pilots: int, interval: int, /) -> None: ...
+
+class channel_estimator(gr.block):
+    def __init__(self, points: Constellation, options: EstimatorOptions, /) -> None: ...
+    def set_noise_power(self, noise_power: float) -> None: ...
+
+class slot_joiner(gr.block):
+    def __init__(self, first: int, second: int, /) -> None: ...
 
 class combiner(gr.block):
     def __init__(self, rx_antennas: int, hold: int, /) -> None: ...

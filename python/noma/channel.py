@@ -76,6 +76,7 @@ def channel_options(
     ranked_users: int = 1,
     rank: int = 1,
     csi_error: float = 0.0,
+    noise_stream: int = 0,
 ) -> _native.ChannelOptions:
     tx = _checks.integer("tx_antennas", tx_antennas, 1, MAX_ANTENNAS)
     rx = _checks.integer("rx_antennas", rx_antennas, 1, MAX_ANTENNAS)
@@ -98,11 +99,12 @@ def channel_options(
         ranked,
         _checks.integer("rank", rank, 1, ranked),
         _checks.number("csi_error", csi_error),
+        _checks.integer("noise_stream", noise_stream, 0, 65535),
     )
 
 
 def antenna_rows(name: str, samples: ArrayLike) -> NDArray[Any]:
-    array = np.atleast_2d(_checks.numeric(name, samples, "biufc"))
+    array: NDArray[Any] = np.atleast_2d(_checks.numeric(name, samples, "biufc"))
     if array.ndim != 2 or not 1 <= len(array) <= MAX_ANTENNAS:
         raise ValueError(
             f"{name} must have the shape (antennas, symbols), with 1 to {MAX_ANTENNAS} antennas, not {array.shape}"

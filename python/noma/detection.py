@@ -46,6 +46,11 @@ def detector_options(
     )
 
 
+def plan_of(constellation: Constellation, user: int) -> tuple[str, list[int]]:
+    """Return the path that a user's SIC detector takes, and the users that it cancels."""
+    return _native.detector_plan(constellation, detector_options(constellation, user))
+
+
 def detect(
     constellation: Constellation,
     samples: ArrayLike,

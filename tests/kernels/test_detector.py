@@ -5,7 +5,7 @@ import reference
 from helpers import gaussian
 
 from gnuradio import digital
-from gnuradio.noma import ldpc
+from gnuradio.noma import ldpc, mapping
 from gnuradio.noma.channel import propagate
 from gnuradio.noma.detection import detect
 from gnuradio.noma.mapping import MODULATIONS, Constellation, modulation_points, superposition
@@ -18,6 +18,15 @@ SCHEMES = {
     "mixed": superposition([0.05, 0.2, 0.75], ["8psk", "bpsk", "qpsk"]),
     "cross": superposition([0.8, 0.2], ["32qam", "bpsk"]),
     "eight": superposition(3.0 ** np.arange(8) / 3280),
+    "phase-rotated": mapping.phase_rotated(),
+    "phase-rotated gray": mapping.phase_rotated(labels="gray", near_modulation="16qam"),
+    "sm": mapping.spatial_modulation(8, "16qam"),
+    "sm 64qam": mapping.spatial_modulation(2, "64qam"),
+    "sm bpsk": mapping.spatial_modulation(4, "bpsk"),
+    "sm cross": mapping.spatial_modulation(4, "32qam"),
+    "antennas alone": mapping.spatial_modulation(64, "none"),
+    "noma-sm": mapping.noma_sm(4, [0.2, 0.8], "qpsk"),
+    "noma-sm, far antenna": mapping.noma_sm(2, antenna_user=2),
     "one table": Constellation((gaussian(_RNG, 16) + 1, [2, 1, 2, 1])),
     "three antennas at once": Constellation((gaussian(_RNG, 32, 3), [1, 2, 2, 1, 2])),
 }

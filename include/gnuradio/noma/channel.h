@@ -32,6 +32,8 @@ struct channel_options {
     int rank = 1;
     //! The variance of a Gaussian error in each entry of the state that is given out.
     double csi_error = 0;
+    //! Channels that differ only in this have the same fading and independent noise.
+    int noise_stream = 0;
 };
 
 class fading;

@@ -33,7 +33,7 @@ class canceller;
 class NOMA_API detector
 {
 public:
-    detector(constellation::sptr points, const detector_options& options);
+    detector(const constellation::sptr& points, const detector_options& options);
     ~detector();
 
     //! Moves the points. The labels and the order of cancellation stay as they are.

@@ -2,11 +2,13 @@
 #include "block_class.h"
 
 #include <gnuradio/noma/blocks/detector.h>
+#include <gnuradio/noma/blocks/estimation.h>
 #include <gnuradio/noma/blocks/fec.h>
 #include <gnuradio/noma/blocks/ldpc.h>
 #include <gnuradio/noma/blocks/mapper.h>
 #include <gnuradio/noma/blocks/measure.h>
 #include <gnuradio/noma/blocks/mimo_channel.h>
+#include <gnuradio/noma/blocks/slot_joiner.h>
 
 namespace gr::noma::bindings {
 
@@ -37,6 +39,14 @@ void bind_blocks(py::module& m)
              &blocks::detector::set_noise_power,
              without_gil(),
              py::arg("noise_power"));
+    block_class<blocks::pilot_inserter, int, int, int>(m, "pilot_inserter");
+    block_class<blocks::channel_estimator, constellation::sptr, estimator_options>(
+        m, "channel_estimator")
+        .def("set_noise_power",
+             &blocks::channel_estimator::set_noise_power,
+             without_gil(),
+             py::arg("noise_power"));
+    block_class<blocks::slot_joiner, int, int>(m, "slot_joiner");
     block_class<blocks::combiner, int, int64_t>(m, "combiner");
     block_class<blocks::random_bits, uint64_t, uint32_t, uint64_t>(m, "random_bits");
     block_class<blocks::error_counter, int, bool, uint64_t, int>(m, "error_counter")

@@ -4,6 +4,7 @@
 
 #include <gnuradio/noma/channel.h>
 #include <gnuradio/noma/detector.h>
+#include <gnuradio/noma/estimator.h>
 #include <gnuradio/noma/random.h>
 
 #include "support/require.h"
@@ -107,6 +108,30 @@ array<float> detect(const constellation::sptr& points,
     return llrs;
 }
 
+array<sample> estimate(const constellation::sptr& points,
+                       const estimator_options& options,
+                       const array<sample>& inputs)
+{
+    estimator kernel(points, options);
+    const auto [tx, pilots, interval] = kernel.layout();
+    const size_t rx = options.rx_antennas;
+    const size_t count = inputs.size() / rx;
+    require(count % (pilots + interval) == 0,
+            "samples must hold whole intervals of ",
+            pilots,
+            " pilots and ",
+            interval,
+            " symbols, not ",
+            count,
+            " in all");
+    array<sample> states({ count / (pilots + interval), rx, tx });
+    sample* to = states.mutable_data();
+    const py::gil_scoped_release release;
+    for (size_t done = 0; done < count; done += pilots + interval, to += rx * tx)
+        kernel.estimate(rows_of(inputs.data() + done, rx, count).data(), interval, to);
+    return states;
+}
+
 array<uint8_t> draw_bits(uint64_t seed, uint32_t stream, uint64_t first, ssize_t count)
 {
     array<uint8_t> bits(count);
@@ -140,7 +165,11 @@ void bind_link(py::module& m)
                       double,
                       int,
                       int,
-                      double>());
+                      double,
+                      int>());
+    py::class_<estimator_options>(m, "EstimatorOptions")
+        .def(py::init<int, int, int, double, std::string, int, int, double>());
+    m.def("estimate", estimate);
     py::class_<detector_options>(m, "DetectorOptions")
         .def(py::init<int,
                       int,

@@ -23,6 +23,7 @@ class mimo_channel(_native.mimo_channel):
     ranked_users, rank: draw a column for each of that many users, and use the one that
         is `rank`th by falling 1-norm. Give those users' blocks the same seed.
     csi_error: the variance of a Gaussian error in each entry of the state given out.
+    noise_stream: channels that differ only in this share their fading, but not their noise.
     """
 
     def __init__(
@@ -42,7 +43,8 @@ class mimo_channel(_native.mimo_channel):
         ranked_users: int = 1,
         rank: int = 1,
         csi_error: float = 0.0,
+        noise_stream: int = 0,
     ) -> None:
         law = snr_db, k_factor, doppler, tx_correlation, rx_correlation
-        rest = line_of_sight, line_of_sight_doppler, ranked_users, rank, csi_error
+        rest = line_of_sight, line_of_sight_doppler, ranked_users, rank, csi_error, noise_stream
         super().__init__(channel_options(tx_antennas, rx_antennas, *law, hold, seed, *rest))

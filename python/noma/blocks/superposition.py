@@ -6,7 +6,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..mapping import Modulation, superposition
+from ..mapping import superposition
+from ..mapping.modulations import Modulation
 from .labelled import Codes, detector, mapper
 
 

@@ -14,6 +14,7 @@ from .files import load_code, save_code
 from .harq import SoftBuffer
 from .names import parse_code
 from .nr import nr_code
+from .split import split_code
 from .tanner import search_tanner, tanner_code
 
 __all__ = [
@@ -28,5 +29,6 @@ __all__ = [
     "save_code",
     "search_tanner",
     "short_cycles",
+    "split_code",
     "tanner_code",
 ]

@@ -49,12 +49,12 @@ def light_codewords(code: Code, trials: int = 100, seed: int = 0) -> list[NDArra
     affordable = int(_BUDGET * max(trials, 100) / 100 / (count * rows.size))
     found: dict[bytes, int] = {}
 
-    def keep(words: NDArray[np.uint8]) -> None:
+    def keep(words: NDArray[np.uint8], most: int = 64) -> None:
         weights = _WEIGHTS[words].sum(1, dtype=np.int64)
-        for index in np.argsort(weights, kind="stable")[:64]:
+        for index in np.argsort(weights, kind="stable")[:most]:
             found[words[index].tobytes()] = int(weights[index])
 
-    keep(rows)
+    keep(rows, _KEPT)
     for _ in range(min(trials, affordable)):
         _reduce(rows, rng.permutation(code.n))
         keep(rows)

@@ -40,7 +40,12 @@ def _gaussian(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Flo
 
 def analyse(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Analysis:
     values = system.scenario.values
-    if values.get("user_order") == "ranked" or system.fading["csi_error"]:
+    if metric == "estimation" and system.hop.pilots:
+        errors = [
+            system.hop.estimation_error(level + system.gains_db[user - 1]) for level in snr_db
+        ]
+        return {"estimation error": 10 * np.log10(errors)}
+    if values.get("user_order") == "ranked" or system.fading["csi_error"] or system.hop.pilots:
         return {}
     cluster, place = system.place_of(user)
     points, fading = cluster.constellation, fading_of(system)
@@ -60,6 +65,8 @@ def analyse(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Analy
             "mutual information": cluster.share
             * theory.mutual_information(points, place, heard_db, fading, draws=20_000)
         }
+    if metric == "capacity" and is_single:
+        return {"sum capacity": theory.sum_capacity(system.gains_db, snr_db, fading)}
     if metric in ("rate", "outage") and is_single:
         return {f"Gaussian {metric}": _gaussian(system, metric, user, heard_db)}
     return {}

@@ -9,13 +9,13 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..blocks.channel import mimo_channel
 from ..blocks.labelled import detector, mapper
 from ..ldpc import Code
 from ..mapping import Constellation, superposition
 from ..mapping.modulations import name_for
 from . import analysis, keys
 from .graph import Graph, Port
+from .hop import Hop
 from .keys import Key
 from .scenario import Scenario
 from .system import UNCODED_FRAME_BITS, Analysis, Delivery, Plan, System, derive_seed
@@ -76,19 +76,23 @@ class Downlink(System):
             -(-code.n // bits) if code else UNCODED_FRAME_BITS / bits
             for code, bits in zip(self.codes, self.bits_per_symbol, strict=True)
         ]
-        self.hold = self._hold()
+        self.hop = Hop(scenario.values, self.fading, self.clusters[0].constellation, self._hold())
         self.rates = [
             self.message_bits[user - 1]
             / self.frame_symbols[user - 1]
             * self.place_of(user)[0].share
+            / self.hop.overhead
             for user in users
         ]
         self.group_frames = [
-            self._frames_outlasting(self.hold, math.ceil(size)) for size in self.frame_symbols
+            self._frames_outlasting(self._hold(), math.ceil(size)) for size in self.frame_symbols
         ]
-        self.frame_cost = (
-            max(self.frame_symbols) * sum(self.bits_per_symbol) * (3 if any(self.codes) else 1)
+        work = (
+            sum(self.bits_per_symbol)
+            * (3 if any(self.codes) else 1)
+            * (4 if self.hop.pilots else 1)
         )
+        self.frame_cost = max(self.frame_symbols) * work
         if self._is_ranked and (len(users) > 8 or self.clusters[0].constellation.tx_antennas > 1):
             raise ValueError("user_order = 'ranked' needs one transmit antenna and at most 8 users")
 
@@ -134,10 +138,11 @@ class Downlink(System):
             # A frame that is counted must not overlap one that is cut short.
             coded = {size for index, size in sizes.items() if self.codes[index]}
             length = symbols + (int(sum(coded)) if any(symbols % size for size in coded) else 0)
+            length = -(-length // self.hop.hold) * self.hop.hold if self.hop.pilots else length
             for index, size in sizes.items():
                 counted[index] = math.floor(symbols / size + 1e-6)
                 sent[index] = math.ceil(length / size - 1e-6)
-            total += symbols
+            total += self.hop.uses(symbols)
         return Plan(total, counted, sent)
 
     def transmitter(
@@ -151,43 +156,43 @@ class Downlink(System):
         ]
         return bits, graph.add(mapper(points, codes), bits, points.tx_antennas)
 
-    def _channel(
-        self, graph: Graph, user: int, antennas: Sequence[Port], snr_db: float, seed: int
-    ) -> list[Port]:
-        """Wire one user's channel. Return its antennas, then the state."""
-        options = {
-            **self.fading,
-            "seed": derive_seed(seed, "channel", 0 if self._is_ranked else user),
-        }
-        if self._is_ranked:
-            options |= {"ranked_users": self.users, "rank": user}
-        block = mimo_channel(
-            len(antennas), snr_db=snr_db + self.gains_db[user - 1], hold=self.hold, **options
-        )
-        return graph.add(block, antennas, self.fading["rx_antennas"] + 1)
-
-    def _detector(self, user: int, rx_antennas: int, hold: int) -> Any:
-        cluster, place = self.place_of(user)
+    def detect(
+        self,
+        graph: Graph,
+        points: Constellation,
+        place: int,
+        codes: Sequence[Code | None],
+        inputs: Sequence[Port],
+        hold: int,
+    ) -> Port:
         values = self.scenario.values
         options = {
             key: values[key]
             for key in ("receiver", "combining", "algorithm", "max_iterations")
             if key in values
         }
-        options["max_log"] = values.get("llrs") == "max-log"
-        return detector(
-            cluster.constellation,
-            place,
-            self._codes_in(cluster),
-            rx_antennas=rx_antennas,
-            hold=hold,
-            **options,
-        )
+        options |= {
+            "max_log": values.get("llrs") == "max-log",
+            "rx_antennas": len(inputs) - 1,
+            "hold": hold,
+        }
+        return graph.add(detector(points, place, list(codes), **options), inputs)[0]
 
     def receiver(self, graph: Graph, user: int, inputs: Sequence[Port], hold: int) -> Delivery:
         """Wire a user's antennas and channel state to its message."""
-        (llrs,) = graph.add(self._detector(user, len(inputs) - 1, hold), inputs)
+        cluster, place = self.place_of(user)
+        llrs = self.detect(
+            graph, cluster.constellation, place, self._codes_in(cluster), inputs, hold
+        )
         return Delivery(self._decode(graph, llrs, self.codes[user - 1]), llrs=llrs)
+
+    def _channel_of(self, user: int, snr_db: float, seed: int) -> dict[str, Any]:
+        ranking = {"ranked_users": self.users, "rank": user} if self._is_ranked else {}
+        return {
+            "snr_db": snr_db + self.gains_db[user - 1],
+            "seed": derive_seed(seed, "channel", 0 if ranking else user),
+            **ranking,
+        }
 
     def connect(
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
@@ -197,9 +202,10 @@ class Downlink(System):
             bits, antennas = self.transmitter(
                 graph, cluster, [messages[user - 1] for user in cluster.users]
             )
+            antennas = self.hop.send(graph, antennas)
             for user, sent in zip(cluster.users, bits, strict=True):
-                heard = self._channel(graph, user, antennas, snr_db, seed)
-                deliveries[user] = self.receiver(graph, user, heard, self.hold)._replace(
+                heard = self.hop.hear(graph, antennas, **self._channel_of(user, snr_db, seed))
+                deliveries[user] = self.receiver(graph, user, heard, self.hop.hold)._replace(
                     code_bits=sent
                 )
         return [deliveries[user] for user in sorted(deliveries)]

@@ -12,6 +12,7 @@ import numpy as np
 from .. import _checks
 from ..channel import MAX_HOLD
 from ..detection import COMBININGS, RECEIVERS
+from ..estimation import MAX_INTERVAL, METHODS
 from ..ldpc.decoder import ALGORITHMS, MAX_ITERATIONS
 from ..mapping.constellation import MAX_ANTENNAS, MAX_USERS
 from ..mapping.modulations import modulation_name
@@ -102,6 +103,10 @@ FADING = {
     "csi_error": Key(real(0, 100), 0.0),
 }
 DETECTION = {
+    "csi": Key(one_of(("perfect", *METHODS)), "perfect"),
+    "pilots": Key(whole(0, 1 << 16)),
+    "pilot_interval": Key(whole(1, MAX_INTERVAL)),
+    "csi_rounds": Key(whole(1, 1000)),
     "combining": Key(one_of(COMBININGS), "mrc"),
     "llrs": Key(one_of(("exact", "max-log")), "exact"),
 }

@@ -91,7 +91,7 @@ def run_link(
             graph.add(decoded, [messages[index], delivery.message])
             raw = decoded if code is None else None
             if code and count_raw and delivery.llrs and delivery.code_bits:
-                raw = error_counter(code.n, True, limit)
+                raw = error_counter(delivery.raw_bits or code.n, True, limit)
                 graph.add(raw, [delivery.code_bits, delivery.llrs])
             if files:
                 graph.add(files[index].sink(graph, is_soft=code is None), [delivery.message])

@@ -21,6 +21,10 @@ FORMAT_VERSION = 1
 BUILT_IN = {
     "awgn": ".systems.power_domain:Awgn",
     "v2v": ".systems.power_domain:V2v",
+    "phase-rotated": ".systems.phase_rotation:PhaseRotated",
+    "sm": ".systems.spatial:Sm",
+    "sm-relay": ".systems.spatial:SmRelay",
+    "noma-sm": ".systems.spatial:NomaSm",
 }
 _CODE_KEY = re.compile(r"code\d?")
 

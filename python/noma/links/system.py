@@ -42,6 +42,8 @@ class Delivery(NamedTuple):
     message: Port
     code_bits: Port | None = None
     llrs: Port | None = None
+    raw_bits: int | None = None
+    """The bits of a frame in `code_bits` and `llrs`, if they are not the whole word."""
 
 
 class System(ABC):
@@ -84,7 +86,8 @@ class System(ABC):
     def analyse(self, metric: str, user: int, snr_db: NDArray[np.float64]) -> Analysis:
         """Return, by name, the theory that applies to a user at the scenario's `snr_db`.
 
-        `metric` is "ber", "fer", "bound", "rate", "information" or "outage".
+        `metric` is "ber", "fer", "bound", "rate", "information", "capacity", "outage" or
+        "estimation".
         """
         return {}
 

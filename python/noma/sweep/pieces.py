@@ -7,7 +7,7 @@ import os
 import pickle
 import signal
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -69,7 +69,7 @@ def local_processes(jobs: int, lock: int) -> Iterator[tuple[Executor, int]]:
 @contextmanager
 def cluster(address: str) -> Iterator[tuple[Executor, int]]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise ValueError("a scheduler needs Dask: install python3-distributed") from None
     try:
@@ -82,4 +82,7 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
         except Exception:  # which of its time-out errors depends on Dask's version
             raise ValueError(f"the scheduler at {address} has no workers") from None
         # Twice the threads, to hide the round trips and to feed workers that join late.
-        yield client.get_executor(pure=False), 2 * max(2, sum(client.nthreads().values()))
+        try:
+            yield client.get_executor(pure=False), 2 * max(2, sum(client.nthreads().values()))
+        except KilledWorker as error:
+            raise BrokenExecutor from error

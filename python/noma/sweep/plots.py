@@ -22,6 +22,9 @@ NAMES = {
     "snr_db": "SNR (dB)",
     "ebn0_db": "$E_b/N_0$ (dB)",
     "speed_kmh": "Speed (km/h)",
+    "angle_deg": "Angle (degrees)",
+    "near_power": "Near user's power",
+    "csi_rounds": "Rounds",
     "ber": "Bit error rate",
     "fer": "Frame error rate",
     "throughput": "Throughput (bits a symbol)",
@@ -55,7 +58,7 @@ def analysis_of(scenario: Scenario, metric: str, group: Sequence[int], snr_db: A
     system = scenario.system
     parts = [system.analyse(metric, user, np.asarray(snr_db, float)) for user in group]
     weights = None if metric not in ("ber", "bound") else [system.rates[user - 1] for user in group]
-    scale = len(group) if metric.endswith(("rate", "information")) else 1
+    scale = len(group) if metric.endswith(("rate", "rates", "information")) else 1
     return {
         name: scale * np.average([part[name] for part in parts], 0, weights)
         for name in parts[0]
@@ -73,7 +76,7 @@ def _theory(
         scenario = unpack_scenario(curve.scenario)
         if results.axis in LEVELS:
             grid = np.linspace(
-                points[0].snr_db, points[-1].snr_db, 2 * len(points) - 1 if metric == "fer" else 41
+                points[0].snr_db, points[-1].snr_db, len(points) if metric == "fer" else 41
             )
             return grid + float(points[0].value) - points[0].snr_db, analysis_of(
                 scenario, metric, group, grid

@@ -7,20 +7,32 @@ It may be an array, and the result then has its shape.
 >>> exact_ber(superposition([0.25, 0.75]), 2, [0, 10], Fading(rx_antennas=2, k_factor=3))
 """
 
+from .coded import coded_union_estimate
 from .errors import exact_ber, union_bound
 from .fading import Fading
 from .information import information_outage, mutual_information
+from .phase_rotation import (
+    cancellations,
+    phase_rotated_rate,
+    phase_rotated_rate_as_published,
+    sum_capacity,
+)
 from .rates import allocate_power, ergodic_rate, outage, rates, sinr
 
 __all__ = [
     "Fading",
     "allocate_power",
+    "cancellations",
+    "coded_union_estimate",
     "ergodic_rate",
     "exact_ber",
     "information_outage",
     "mutual_information",
     "outage",
+    "phase_rotated_rate",
+    "phase_rotated_rate_as_published",
     "rates",
     "sinr",
+    "sum_capacity",
     "union_bound",
 ]

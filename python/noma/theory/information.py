@@ -31,12 +31,12 @@ def _information(
     known = [bit for other in points.stronger_than(user) for bit in points.bits_of(other) if cancel]
     classes = points.labels[:, known] @ (1 << np.arange(len(known)))
     sides = np.hstack([own, 1 - own]).astype(np.float32)
-    results, first = [], 0
+    results, first, order = [], 0, rng.permutation(size)
     for part in np.array_split(
         matrices, min(len(matrices), 1 + len(matrices) * symbols * size // _ENTRIES_AT_ONCE)
     ):
         clean = (part @ points.points.T).transpose(0, 2, 1)
-        sent = (first + np.arange(len(part) * symbols)).reshape(-1, symbols) % size
+        sent = order[(first + np.arange(len(part) * symbols)).reshape(-1, symbols) % size]
         first += sent.size
         heard = np.take_along_axis(clean, sent[..., None], 1) + complex_normal(
             rng, *sent.shape, part.shape[1]
@@ -85,24 +85,39 @@ def information_outage(
     fading: Fading = RAYLEIGH,
     cancel: bool = True,
     draws: int = 800,
+    relay: tuple[float, float] | None = None,
 ) -> Floats:
-    """Return the chance that one draw's information is below `rate` bits a symbol.
+    """Return the chance that a frame's information is below `rate` bits a symbol.
 
-    With one draw a frame, no code's frame error rate is much below this.
+    With one draw a frame, no code's frame error rate is much below this. `relay` is the
+    share of the symbols that cross a second, independent draw, and its gain in dB.
     """
     least = _checks.number("rate", rate, 0)
     count = _checks.integer("draws", draws, 1, 10**6)
-    matrices = fading.draw(count, constellation.tx_antennas, np.random.default_rng(0))
+    rng = np.random.default_rng(0)
+    shares = [(1.0, 0.0)] if relay is None else [(1 - relay[0], 0.0), relay]
+    slots = [
+        (share, fading.draw(count, constellation.tx_antennas, rng) * 10 ** (gain_db / 20))
+        for share, gain_db in shares
+    ]
 
     def chance(snr: float) -> float:
-        rng = np.random.default_rng(1)
-        rough = _information(constellation, user, cancel, matrices * snr**0.5, 256, rng)
-        # Only the draws that the first estimate leaves in doubt get a longer one.
-        close = abs(rough - least) < 0.15 * len(constellation.bits_of(user)) ** 0.5
-        if close.any():
-            rough[close] = _information(
-                constellation, user, cancel, matrices[close] * snr**0.5, 4096, rng
+        noise = np.random.default_rng(1)
+        found, doubtful = np.zeros(count), np.arange(count)
+        # Only the draws that one estimate leaves in doubt get a longer one.
+        for symbols in (128, 512, 2048):
+            found[doubtful] = sum(
+                share
+                * _information(
+                    constellation, user, cancel, matrices[doubtful] * snr**0.5, symbols, noise
+                )
+                for share, matrices in slots
             )
-        return float(np.mean(rough < least))
+            doubtful = np.flatnonzero(
+                abs(found - least) < 2.5 * (len(constellation.bits_of(user)) / symbols) ** 0.5
+            )
+            if not doubtful.size:
+                break
+        return float(np.mean(found < least))
 
     return over_snr(snr_db, chance)
