@@ -2,6 +2,7 @@
 """Slow, obvious versions of the kernels."""
 
 import numpy as np
+from scipy import sparse
 from scipy.special import logsumexp
 
 
@@ -36,6 +37,41 @@ def sum_product(code, llrs, iterations):
             messages[index] = 2 * np.arctanh(others)
             posteriors[:, columns] = inputs + messages[index]
     return -posteriors
+
+
+def lmmse(h, y, noise, means):
+    """The posterior less the prior, as published, for every symbol at once."""
+    priors = 1 - means**2
+    covariance = noise * np.eye(h.shape[1]) + (h * priors[:, None]) @ h.transpose(0, 2, 1)
+    solved = np.linalg.solve(covariance, h)
+    g, w = (h * solved).sum(1), (solved * (y - (h @ means[..., None])[..., 0])[..., None]).sum(1)
+    return 2 * (w + g * means) / (1 - priors * g), 1 / g - priors
+
+
+def uplink_iterations(code, orders, h, y, noise):
+    """Yield every user's decisions after each iteration, for an MU-IRA code.
+
+    Its checks all fire at once, so that nothing loops over bits, checks or users.
+    """
+    matrix = code.parity_check_matrix()
+    to_bits = sparse.csr_matrix((np.ones(matrix.nnz), (matrix.indices, np.arange(matrix.nnz))))
+    combine = sparse.csr_matrix((np.ones(code.n), (code.sent_positions, np.arange(code.n))))
+    signs = np.where(np.isin(np.arange(code.n), code.inverted_bits), 1, -1)[:, None]
+    means, heard = np.zeros((2, code.n, len(orders)))
+    messages = np.zeros((matrix.nnz, len(orders)))
+    while True:
+        np.put_along_axis(heard, orders.T, lmmse(h, y, noise, means)[0], 0)
+        channel = combine @ (signs * heard)
+        halves = np.tanh(((channel + to_bits @ messages)[matrix.indices] - messages) / 2) + 1e-30
+        products = np.multiply.reduceat(halves, matrix.indptr[:-1]).repeat(
+            np.diff(matrix.indptr), 0
+        )
+        messages = 2 * np.arctanh((products / halves).clip(-1 + 1e-6, 1 - 1e-6))
+        posteriors = channel + to_bits @ messages
+        means = np.take_along_axis(
+            np.tanh((signs * posteriors[code.sent_positions] - heard) / 2), orders.T, 0
+        )
+        yield (posteriors[: code.k] < 0).T
 
 
 def assert_llrs(found, expected):

@@ -14,14 +14,16 @@ code::code(int circulant_size,
            int block_columns,
            std::vector<circulant> circulants,
            std::vector<int> sent,
-           std::vector<int> fillers)
+           std::vector<int> fillers,
+           std::vector<int> inverted)
     : d_circulant_size(in_range("circulant_size", circulant_size, 1, max_length)),
       d_block_rows(in_range("block_rows", block_rows, 1, max_length / circulant_size)),
       d_block_columns(
           in_range("block_columns", block_columns, 1, max_length / circulant_size)),
       d_circulants(std::move(circulants)),
       d_sent(std::move(sent)),
-      d_fillers(std::move(fillers))
+      d_fillers(std::move(fillers)),
+      d_inverted(std::move(inverted))
 {
     in_range(
         "the number of ones in H", d_circulants.size() * circulant_size, 1, max_ones);
@@ -60,6 +62,12 @@ code::code(int circulant_size,
                 "position ",
                 position,
                 " is a filler, so it cannot be sent");
+
+    for (size_t i = 0; i < d_inverted.size(); ++i)
+        in_range("each inverted bit, in rising order,",
+                 d_inverted[i],
+                 i == 0 ? 0 : d_inverted[i - 1] + 1,
+                 n() - 1);
 
     d_plan = std::make_shared<const encoding_plan>(plan_encoding(*this));
     require(k() > 0,

@@ -174,6 +174,9 @@ void ldpc::encoder::encode(const uint8_t* messages, uint8_t* words, size_t frame
     uint8_t* work = d_work.data() + max_vector_bytes - misalignment;
     HWY_DYNAMIC_DISPATCH(encode_frames)
     (*d_code, messages, words, frames, work, d_gap.data(), d_gap.size() / 2);
+    for (size_t frame = 0; frame < frames; ++frame, words += d_code->n())
+        for (const int bit : d_code->inverted_bits())
+            words[bit] ^= 1U;
 }
 
 } // namespace gr::noma

@@ -82,7 +82,8 @@ void order_layers(std::vector<layer>& layers, const std::vector<column_use>& use
 
 } // namespace
 
-decoding_graph::decoding_graph(const code& code) : z(layer_size(code))
+decoding_graph::decoding_graph(const code& code)
+    : z(layer_size(code)), inverted(code.inverted_bits())
 {
     std::vector<column_use> uses(static_cast<size_t>(code.block_columns()) *
                                  code.circulant_size() / z);

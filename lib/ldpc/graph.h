@@ -37,7 +37,8 @@ struct decoding_graph {
     placement sent;
     placement message;
     std::vector<uint32_t> fillers;
-    bool repeats = false; //!< some position is sent more than once
+    std::vector<int> inverted; //!< of the bits sent
+    bool repeats = false;      //!< some position is sent more than once
 };
 
 } // namespace gr::noma::ldpc

@@ -60,6 +60,7 @@ public:
         d_messages = padded<T>(widest.message_count);
         d_zeros = padded<T>(widest.max_degree * lanes);
         d_sums = padded<float>(d_frame_size);
+        d_upright.resize(d_graph->inverted.empty() ? 0 : d_graph->sent.offsets.size());
         hn::Store(hn::Set(d, Math::certain), d, d_posteriors.data());
         for (size_t frame = 0; frame < widest.frames; ++frame)
             set_fillers(d_frames.data() + frame * d_frame_size);
@@ -101,10 +102,21 @@ private:
             frame[offset] = Math::certain;
     }
 
+    void invert(float* llrs) const
+    {
+        for (const int bit : d_graph->inverted)
+            llrs[bit] = -llrs[bit];
+    }
+
     // Rate recovery. What is never sent keeps its first value: zero, or a filler's.
     void receive(const float* llrs, T* frame)
     {
         const ldpc::placement& sent = d_graph->sent;
+        if (!d_graph->inverted.empty()) {
+            std::copy_n(llrs, d_upright.size(), d_upright.begin());
+            invert(d_upright.data());
+            llrs = d_upright.data();
+        }
         const auto is_short = [](const ldpc::run& run) { return run.length < lanes; };
         if (!d_graph->repeats && !sent.runs.empty() &&
             std::none_of(sent.runs.begin(), sent.runs.end(), is_short)) {
@@ -362,6 +374,8 @@ private:
         };
         write_soft(message, output.message_llrs);
         write_soft(d_graph->sent, output.sent_llrs);
+        if (output.sent_llrs != nullptr)
+            invert(output.sent_llrs + frame * d_graph->sent.offsets.size());
     }
 
     static HWY_INLINE void decide(const T* values, size_t count, uint8_t* bits)
@@ -395,6 +409,7 @@ private:
     buffer<T> d_messages; // check to bit, in the order of use
     buffer<T> d_zeros;    // the messages before the first iteration
     buffer<float> d_sums;
+    std::vector<float> d_upright; // a frame's LLRs, with no bit inverted
 };
 
 } // namespace gr::noma::HWY_NAMESPACE

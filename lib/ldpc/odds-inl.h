@@ -11,6 +11,8 @@
 #define NOMA_LDPC_ODDS_INL_H
 #endif
 
+#include <gnuradio/noma/ldpc/code.h>
+
 #include "support/math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -55,6 +57,39 @@ struct odds {
         return hn::CopySign(log_ratio(right, wrong), sign);
     }
 };
+
+/*!
+ * One check, whose other inputs have a parity with these `signs` and odds. Reads each
+ * edge's input into `inputs`, then writes each its message. Degree is 0 for any.
+ */
+template <size_t Degree, class Read, class Write>
+HWY_INLINE void update_check(floats signs,
+                             odds so_far,
+                             size_t degree,
+                             floats* inputs,
+                             const Read& read,
+                             const Write& write)
+{
+    constexpr size_t most = Degree != 0 ? Degree : ldpc::code::max_check_degree;
+    floats doubts[most];
+    odds before[most];
+
+#pragma GCC unroll 6
+    for (size_t e = 0; e < degree; ++e) {
+        inputs[e] = read(e);
+        doubts[e] = doubt_of(inputs[e]);
+        before[e] = so_far;
+        so_far = so_far.with(doubts[e], e);
+        signs = hn::Xor(signs, inputs[e]);
+    }
+    odds after = odds::of(hn::Zero(df));
+#pragma GCC unroll 6
+    for (size_t i = 0; i < degree; ++i) {
+        const size_t e = degree - 1 - i;
+        write(e, before[e].with(after).llr(hn::Xor(signs, inputs[e])));
+        after = after.with(doubts[e], e);
+    }
+}
 
 } // namespace gr::noma::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

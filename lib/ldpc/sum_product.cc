@@ -18,7 +18,7 @@ struct sum_product {
 
     static constexpr float certain = 1000;
     static constexpr float per_nat = 1;
-    static constexpr size_t max_unrolled = 0;
+    static constexpr size_t max_unrolled = HWY_TARGET == HWY_EMU128 ? 0 : 6;
 
     static HWY_INLINE floats minus(floats a, floats b) { return a - b; }
     static HWY_INLINE floats plus(floats a, floats b) { return a + b; }
@@ -44,28 +44,18 @@ struct sum_product {
     template <size_t Degree>
     static HWY_INLINE void update(const check_vector<float>& check, size_t degree)
     {
-        struct edge_state {
-            floats input;
-            floats doubt;
-            odds before; // of the leaf and the earlier edges
-        };
-        edge_state edges[ldpc::code::max_check_degree];
-        floats signs = hn::LoadU(df, check.posteriors + check.loads[0]);
-        odds before = odds::of(doubt_of(signs));
-        for (size_t e = 0; e < degree; ++e) {
-            const floats llr = input(check, e);
-            edges[e] = { llr, doubt_of(llr), before };
-            before = before.with(edges[e].doubt, e);
-            signs = hn::Xor(signs, llr);
-        }
-        odds after = odds::of(hn::Zero(df));
-        for (size_t e = degree; e-- != 0;) {
-            const floats message =
-                edges[e].before.with(after).llr(hn::Xor(signs, edges[e].input));
-            after = after.with(edges[e].doubt, e);
-            hn::Store(message, df, check.messages + e * float_lanes);
-            hn::Store(edges[e].input + message, df, check.targets + check.stores[e]);
-        }
+        floats inputs[Degree != 0 ? Degree : ldpc::code::max_check_degree];
+        const floats leaf = hn::LoadU(df, check.posteriors + check.loads[0]);
+        update_check<Degree>(
+            leaf,
+            odds::of(doubt_of(leaf)),
+            degree,
+            inputs,
+            [&](size_t e) HWY_ATTR { return input(check, e); },
+            [&](size_t e, floats message) HWY_ATTR {
+                hn::Store(message, df, check.messages + e * float_lanes);
+                hn::Store(inputs[e] + message, df, check.targets + check.stores[e]);
+            });
     }
 
     static floats to_leaf(const check_vector<float>& check, size_t degree)

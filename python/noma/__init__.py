@@ -9,7 +9,7 @@ work on whole systems.
 import importlib
 from types import ModuleType
 
-from . import channel, detection, estimation, ldpc, mapping
+from . import channel, detection, estimation, ldpc, mapping, uplink
 from ._native import set_simd_target, simd_target, simd_targets
 from ._native import version as __version__
 from .blocks.channel import mimo_channel
@@ -21,6 +21,7 @@ from .blocks.phase_rotation import phase_rotated_detector, phase_rotated_mapper
 from .blocks.relay import joint_decoder, relay
 from .blocks.spatial import sm_detector, sm_mapper
 from .blocks.superposition import superposition_detector, superposition_mapper
+from .blocks.uplink import lmmse_detector, uplink_encoder, uplink_receiver
 
 __all__ = [
     "__version__",
@@ -37,6 +38,7 @@ __all__ = [
     "ldpc",
     "ldpc_decoder",
     "ldpc_encoder",
+    "lmmse_detector",
     "mapper",
     "mapping",
     "mimo_channel",
@@ -52,6 +54,9 @@ __all__ = [
     "sm_mapper",
     "superposition_detector",
     "superposition_mapper",
+    "uplink",
+    "uplink_encoder",
+    "uplink_receiver",
 ]
 
 

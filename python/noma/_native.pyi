@@ -31,6 +31,7 @@ class Code:
         circulants: _Array,
         sent: _Array,
         fillers: _Array,
+        inverted: _Array,
         /,
     ) -> None: ...
     k: int
@@ -43,6 +44,7 @@ class Code:
     message_positions: _Indices
     sent_positions: _Indices
     filler_positions: _Indices
+    inverted_bits: _Indices
 
 class DecoderOptions:
     def __init__(
@@ -160,6 +162,28 @@ class channel_estimator(gr.block):
 
 class slot_joiner(gr.block):
     def __init__(self, first: int, second: int, /) -> None: ...
+
+class UplinkShape:
+    def __init__(self, users: int, rx_antennas: int, real_antennas: int, hold: int, /) -> None: ...
+
+def lmmse(
+    shape: UplinkShape, inputs: _Array, states: _Array, noise_power: float, means: _Array, /
+) -> tuple[_Llrs, _Llrs]: ...
+
+class lmmse_detector(gr.block):
+    def __init__(self, shape: UplinkShape, noise_power: float, /) -> None: ...
+
+class uplink_receiver(gr.block):
+    def __init__(
+        self,
+        code: Code,
+        interleavers: Sequence[_Array],
+        shape: UplinkShape,
+        receiver: str,
+        options: DecoderOptions,
+        noise_power: float,
+        /,
+    ) -> None: ...
 
 class combiner(gr.block):
     def __init__(self, rx_antennas: int, hold: int, /) -> None: ...

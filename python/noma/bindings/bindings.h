@@ -50,5 +50,6 @@ std::vector<T*> rows_of(T* matrix, size_t rows, size_t length)
 void bind_ldpc(py::module& m);
 void bind_link(py::module& m);
 void bind_blocks(py::module& m);
+void bind_uplink(py::module& m);
 
 } // namespace gr::noma::bindings

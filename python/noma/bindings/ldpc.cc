@@ -24,15 +24,21 @@ ldpc::code::sptr make_code(int size,
                            int columns,
                            const array<int>& entries,
                            const array<int>& sent,
-                           const array<int>& fillers)
+                           const array<int>& fillers,
+                           const array<int>& inverted)
 {
     std::vector<ldpc::circulant> circulants(entries.size() / 3);
     for (size_t i = 0; i < circulants.size(); ++i)
         circulants[i] = { entries.data()[3 * i],
                           entries.data()[3 * i + 1],
                           entries.data()[3 * i + 2] };
-    return std::make_shared<ldpc::code>(
-        size, rows, columns, std::move(circulants), to_vector(sent), to_vector(fillers));
+    return std::make_shared<ldpc::code>(size,
+                                        rows,
+                                        columns,
+                                        std::move(circulants),
+                                        to_vector(sent),
+                                        to_vector(fillers),
+                                        to_vector(inverted));
 }
 
 array<int> circulants_of(const ldpc::code& code)
@@ -96,6 +102,8 @@ void bind_ldpc(py::module& m)
         .def_property_readonly("block_rows", &code::block_rows)
         .def_property_readonly("block_columns", &code::block_columns)
         .def_property_readonly("circulants", circulants_of)
+        .def_property_readonly("inverted_bits",
+                               [](const code& c) { return to_array(c.inverted_bits()); })
         .def_property_readonly(
             "message_positions",
             [](const code& c) { return to_array(c.message_positions()); })

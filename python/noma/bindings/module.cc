@@ -17,4 +17,5 @@ PYBIND11_MODULE(_native, m)
     bindings::bind_ldpc(m);
     bindings::bind_link(m);
     bindings::bind_blocks(m);
+    bindings::bind_uplink(m);
 }

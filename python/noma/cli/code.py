@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import ldpc
 from ..ldpc.names import FORMS
-from . import common
+from . import code_design, common
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--matrix-only", action="store_true", help="leave out puncturing and fillers"
     )
     convert.set_defaults(action=_convert)
+    code_design.configure(actions)
 
 
 def _named(name: str) -> ldpc.Code:

@@ -10,7 +10,9 @@ from . import common, sweep
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME", help="leave it out for the list")
     parser.add_argument(
-        "--quick", action="store_true", help="a twentieth of the frames: a minute or less"
+        "--quick",
+        action="store_true",
+        help="half the points and a twentieth of the frames: about a minute",
     )
     parser.add_argument("--out", default="figures", metavar="DIR", help="default: figures")
     sweep.add_workers(parser)

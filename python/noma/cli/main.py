@@ -19,7 +19,7 @@ COMMANDS = {
     "plot": "redraw or overlay saved sweeps",
     "figure": "regenerate a named experiment",
     "scenario": "list the built-in scenarios, or print one to start from",
-    "code": "describe, construct or convert a code",
+    "code": "describe, construct, design or convert a code",
     "bench": "time the blocks beside GNU Radio's own",
 }
 

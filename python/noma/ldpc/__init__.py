@@ -12,6 +12,7 @@ from .decoder import Decoder, DecodeResult
 from .distance import light_codewords
 from .files import load_code, save_code
 from .harq import SoftBuffer
+from .mu_ira import Ensemble, MuIraCode
 from .names import parse_code
 from .nr import nr_code
 from .split import split_code
@@ -21,6 +22,8 @@ __all__ = [
     "Code",
     "DecodeResult",
     "Decoder",
+    "Ensemble",
+    "MuIraCode",
     "SoftBuffer",
     "light_codewords",
     "load_code",

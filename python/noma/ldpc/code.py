@@ -29,7 +29,8 @@ class Code(_native.Code):
 
     `circulants` has a row (block row, block column, shift) for each shifted identity in
     H, whose `shape` is in blocks. `sent` lists the column of H that each transmitted bit
-    comes from, and `fillers` the columns that are always zero.
+    comes from, and `fillers` the columns that are always zero. `inverted` lists the
+    transmitted bits that are sent as their complements.
 
     k and n count message bits and transmitted bits. H may have any rank: the message
     lies at `message_positions`.
@@ -43,6 +44,7 @@ class Code(_native.Code):
         sent: ArrayLike | None = None,
         fillers: ArrayLike = (),
         name: str = "code",
+        inverted: ArrayLike = (),
     ) -> None:
         size = _checks.integer("circulant_size", circulant_size, 1, MAX_LENGTH)
         rows = _checks.integer("the block rows", shape[0], 1, MAX_LENGTH // size)
@@ -50,7 +52,8 @@ class Code(_native.Code):
         entries = _indices("circulants", circulants)
         _checks.frames_of("circulants", entries, 3)
         positions = _indices("sent", np.arange(columns * size) if sent is None else sent)
-        super().__init__(size, rows, columns, entries, positions, _indices("fillers", fillers))
+        zeros, flips = _indices("fillers", fillers), _indices("inverted", inverted)
+        super().__init__(size, rows, columns, entries, positions, zeros, flips)
         self.name = name
 
     @staticmethod
@@ -95,7 +98,7 @@ class Code(_native.Code):
         frames = _checks.frames_of("messages", array, self.k)
         return self._encoder.encode(array).reshape(*frames, self.n)
 
-    def sending(self, positions: ArrayLike) -> "Code":
+    def sending(self, positions: ArrayLike, inverted: ArrayLike = ()) -> "Code":
         """Return the same code, with these columns of H as its transmitted bits."""
         blocks = self.block_rows, self.block_columns
         return Code(
@@ -105,6 +108,15 @@ class Code(_native.Code):
             positions,
             self.filler_positions,
             self.name,
+            inverted,
+        )
+
+    def select(self, bits: ArrayLike) -> "Code":
+        """Return the code whose words are `encode(...)[..., bits]`."""
+        chosen = _indices("bits", bits)
+        _checks.integer("each of bits", chosen.max(initial=0), 0, self.n - 1)
+        return self.sending(
+            self.sent_positions[chosen], np.flatnonzero(np.isin(chosen, self.inverted_bits))
         )
 
     @cached_property
@@ -114,7 +126,7 @@ class Code(_native.Code):
     def __reduce__(self) -> tuple[Any, ...]:
         blocks = self.block_rows, self.block_columns
         parts = self.circulants, self.sent_positions, self.filler_positions, self.name
-        return Code, (self.circulant_size, blocks, *parts)
+        return Code, (self.circulant_size, blocks, *parts, self.inverted_bits)
 
     def __repr__(self) -> str:
         return f"<Code {self.name}: k={self.k}, n={self.n}>"

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .. import _files
-from . import text_formats
+from . import mu_ira_file, text_formats
 from .code import Code
+from .mu_ira import MuIraCode
 
 MAX_FILE_BYTES = 256 << 20
 
@@ -47,7 +48,7 @@ def code_from_bytes(data: bytes, name: str) -> Code:
     try:
         if is_binary:
             return Code.from_matrix(_load_binary(data), name=name)
-        return text_formats.read(text, name)
+        return (mu_ira_file if mu_ira_file.is_mu_ira(text) else text_formats).read(text, name)  # type: ignore[no-any-return]
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
 
@@ -55,6 +56,7 @@ def code_from_bytes(data: bytes, name: str) -> Code:
 def load_code(path: _files.PathLike) -> Code:
     """Load an alist, a .qc exponent matrix, or a plain 0/1 matrix (text, .npy, .npz, .mat).
 
+    A designed MU-IRA code's TOML file loads too.
     The content decides the format, not the extension. Circulants are found where H has
     them. A damaged file raises ValueError with the line and the cause.
     """
@@ -64,12 +66,14 @@ def load_code(path: _files.PathLike) -> Code:
 
 
 def save_code(code: Code, path: _files.PathLike, matrix_only: bool = False) -> None:
-    """Save as .alist, .qc, or a plain matrix (.txt, .csv), by the extension.
+    """Save as .alist, .qc, or a plain matrix (.txt, .csv); an MU-IRA code also as .toml.
 
     Only .qc can record puncturing, and only of whole block columns. A code that its format
     cannot hold is refused, unless `matrix_only` asks for the mother code's H alone.
     """
     suffix = Path(path).suffix.lower()
+    if suffix == ".toml" and isinstance(code, MuIraCode):
+        return _files.write_text(path, mu_ira_file.write(code))
     if suffix not in text_formats.WRITERS:
         raise ValueError(f"{path} must end in one of {', '.join(text_formats.WRITERS)}")
     columns = np.arange(code.shape[1])
@@ -79,7 +83,11 @@ def save_code(code: Code, path: _files.PathLike, matrix_only: bool = False) -> N
         columns = columns[
             np.isin(columns // code.circulant_size, code.sent_positions // code.circulant_size)
         ]
-    if code.filler_positions.size or not np.array_equal(code.sent_positions, columns):
+    if (
+        code.filler_positions.size
+        or code.inverted_bits.size
+        or not np.array_equal(code.sent_positions, columns)
+    ):
         raise ValueError(
             f"a {suffix} file cannot record which bits {code.name} sends; "
             "ask for the matrix only to save its mother code"

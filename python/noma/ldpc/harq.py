@@ -50,6 +50,7 @@ class SoftBuffer:
                 f"llrs must have the shape {(*self._sums.shape[:-1], code.n)}, as before"
             )
         sent = code.sent_positions
+        array[..., code.inverted_bits] *= -1
         if len(np.unique(sent)) == len(sent):
             self._sums[..., sent] += array
         else:

@@ -8,12 +8,14 @@ from pathlib import Path
 from .. import _checks
 from .code import Code
 from .files import load_code
+from .mu_ira import MuIraCode
 from .nr import nr_code
 from .tanner import tanner_code
 
 _FAMILIES: dict[str, tuple[str, Callable[..., Code]]] = {
     "nr": ("K,N", nr_code),
     "tanner": ("Q,ROWS,COLUMNS,A,B", tanner_code),
+    "mu-ira": ("NAME,K", MuIraCode),
 }
 FORMS = (
     "none, "
@@ -43,7 +45,7 @@ def _construct(name: str) -> Code:
 
 
 def parse_code(name: str) -> Code | None:
-    """Return the code for `none`, `nr:K,N`, `tanner:Q,ROWS,COLUMNS,A,B` or a file's path."""
+    """Return the code for a name such as `nr:520,1560` or `mu-ira:A,4096`, or a file's path."""
     if not is_file_name(_checks.instance("the code's name", name, str)):
         return None if name.strip().lower() == "none" else _construct(name)
     if not Path(name).exists():

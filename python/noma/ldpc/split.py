@@ -25,4 +25,4 @@ def split_code(code: Code) -> tuple[Code, Code]:
             f"{code.name} cannot be split for a relay: it needs a first part that decodes "
             "alone, then parity bits of degree one, as a 5G code of a rate under 0.8 has"
         )
-    return code.sending(sent[:cut]), code.sending(sent[cut:])
+    return code.select(np.arange(cut)), code.select(np.arange(cut, code.n))

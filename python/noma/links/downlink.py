@@ -132,9 +132,14 @@ class Downlink(System):
     def plan(self, frames: Sequence[int]) -> Plan:
         counted, sent = list(frames), list(frames)
         total = 0
+        duration = max(
+            frames[user - 1] * self.frame_symbols[user - 1] / cluster.share
+            for cluster in self.clusters
+            for user in cluster.users
+        )
         for cluster in self.clusters:
             sizes = {user - 1: self.frame_symbols[user - 1] for user in cluster.users}
-            symbols = max(math.ceil(frames[index] * size - 1e-6) for index, size in sizes.items())
+            symbols = math.ceil(duration * cluster.share * (1 - 1e-14))
             # A frame that is counted must not overlap one that is cut short.
             coded = {size for index, size in sizes.items() if self.codes[index]}
             length = symbols + (int(sum(coded)) if any(symbols % size for size in coded) else 0)

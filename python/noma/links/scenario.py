@@ -25,6 +25,7 @@ BUILT_IN = {
     "sm": ".systems.spatial:Sm",
     "sm-relay": ".systems.spatial:SmRelay",
     "noma-sm": ".systems.spatial:NomaSm",
+    "uplink": ".systems.uplink:Uplink",
 }
 _CODE_KEY = re.compile(r"code\d?")
 

@@ -83,7 +83,9 @@ def make_figure(name: str, out: _files.PathLike, frame_share: float, **options: 
             continue
         curves = curves_of(panel)
         levels: dict[str, Any] = {
-            key: parse_range(key, panel[key]) for key in LEVELS if key in panel
+            key: parse_range(key, panel[key])[:: 1 if frame_share >= 1 else 2]
+            for key in LEVELS
+            if key in panel
         }
         results = run_sweep(
             next(iter(curves.values())),

@@ -20,10 +20,11 @@ def burst_size(counts: Counts, metric: str) -> float:
     """Return the variance of the count over a binomial's. With nothing to tell it from, a
     whole group is taken to fail at once."""
     errors, trials, squares = _parts(counts, metric)
+    whole_group = max(1, trials / max(1, counts.groups))
     if errors in (0, trials) or counts.groups < 2:
-        return max(1, trials / max(1, counts.groups))
+        return whole_group
     variance = (squares - errors**2 / counts.groups) * counts.groups / (counts.groups - 1)
-    return max(1, variance / (errors * (1 - errors / trials)))
+    return min(max(1, variance / (errors * (1 - errors / trials))), whole_group)
 
 
 def interval(counts: Counts, metric: str, burst: float | None = None) -> tuple[float, float]:

@@ -8,7 +8,9 @@ It may be an array, and the result then has its shape.
 """
 
 from .coded import coded_union_estimate
+from .design import design_code
 from .errors import exact_ber, union_bound
+from .exit import capacity_limit, detector_variance, exit_curves, exit_threshold
 from .fading import Fading
 from .information import information_outage, mutual_information
 from .phase_rotation import (
@@ -23,9 +25,14 @@ __all__ = [
     "Fading",
     "allocate_power",
     "cancellations",
+    "capacity_limit",
     "coded_union_estimate",
+    "design_code",
+    "detector_variance",
     "ergodic_rate",
     "exact_ber",
+    "exit_curves",
+    "exit_threshold",
     "information_outage",
     "mutual_information",
     "outage",

@@ -37,13 +37,15 @@ public:
      * \param sent    the position of each transmitted bit, in order. Positions may be
      *                left out (puncturing) or repeated.
      * \param fillers positions that are always zero, and carry no message
+     * \param inverted which of the n transmitted bits are sent as their complements
      */
     code(int circulant_size,
          int block_rows,
          int block_columns,
          std::vector<circulant> circulants,
          std::vector<int> sent,
-         std::vector<int> fillers = {});
+         std::vector<int> fillers = {},
+         std::vector<int> inverted = {});
 
     int k() const { return static_cast<int>(message_positions().size()); }
     int n() const { return static_cast<int>(d_sent.size()); }
@@ -59,6 +61,9 @@ public:
     const std::vector<int>& sent_positions() const { return d_sent; }
     const std::vector<int>& filler_positions() const { return d_fillers; }
 
+    //! Rising, with none twice.
+    const std::vector<int>& inverted_bits() const { return d_inverted; }
+
     const encoding_plan& plan() const { return *d_plan; }
 
 private:
@@ -68,6 +73,7 @@ private:
     std::vector<circulant> d_circulants;
     std::vector<int> d_sent;
     std::vector<int> d_fillers;
+    std::vector<int> d_inverted;
     std::shared_ptr<const encoding_plan> d_plan;
 };
 

@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
+import numpy as np
+
 from ... import theory
 from ...blocks.labelled import mapper
 from ...blocks.relay import FORWARDING, joint_decoder, relay
@@ -75,9 +77,8 @@ class Sm(Downlink):
             return {}
         if metric == "fer" and len(points.owners) <= 9:
             rate = code.k / self.frame_symbols[0]
-            return {
-                "outage": theory.information_outage(points, 1, rate, snr_db, fading, relay=slot)
-            }
+            outage = theory.information_outage(points, 1, rate, snr_db, fading, relay=slot)
+            return {"outage": np.where(outage > 0.005, outage, np.nan)}  # below, too few draws
         if metric == "bound" and fading == theory.Fading(fading.rx_antennas):
             return {
                 "union estimate": theory.coded_union_estimate(

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Uplink MIMO-NOMA, after Chi, Liu, Song, Yuen, Guan and Li, "Practical MIMO-NOMA: Low
+// Complexity & Capacity-Approaching Solution".
+#pragma once
+
+#include <gnuradio/noma/constellation.h>
+#include <gnuradio/noma/ldpc/decoder.h>
+
+namespace gr::noma {
+
+//! Each user sends BPSK from one antenna. Real and imaginary parts are antennas of their
+//! own.
+struct uplink_shape {
+    int users = 1;
+    int rx_antennas = 1;
+    int real_antennas =
+        2; //!< 2 rx_antennas, or one fewer to drop the last imaginary part
+    int64_t hold = 1;
+};
+
+/*!
+ * The LMMSE detector, over a block of symbols y = H x + z that it stores.
+ *
+ * From each user's prior mean m and variance v = 1 - m^2, with C = I + H diag(v) H' at
+ * unit noise: g = h'C^-1 h, w = h'C^-1 (y - H m), and the extrinsic LLR is 2 (w + g m) /
+ * (1 - v g). One Cholesky factor of C serves every user. Each lane holds one symbol.
+ */
+class NOMA_API lmmse_detector
+{
+public:
+    //! Symbols are stored this many together.
+    static constexpr size_t tile = 16;
+
+    lmmse_detector(const uplink_shape& shape, size_t capacity);
+    ~lmmse_detector();
+
+    void set_noise_power(double noise_power);
+
+    //! Stores the stream's next symbols from `at` on. Arguments as detector::push().
+    void
+    store(const sample* const* inputs, const sample* states, size_t count, size_t at);
+
+    /*!
+     * Replaces the prior means of the first `count` symbols, rounded up to a tile, by
+     * LLRs. \param places    where in `values` each is, in the order [tile][user][symbol]
+     * \param variances null, or like `values`, for the extrinsic variances
+     */
+    void detect(size_t count,
+                const int32_t* places,
+                float* values,
+                float* variances = nullptr);
+
+    //! The entry of `places` for one symbol and user, counted from 0.
+    static size_t place(size_t symbol, size_t user, size_t users)
+    {
+        return (symbol / tile * users + user) * tile + symbol % tile;
+    }
+
+private:
+    struct storage;
+    std::unique_ptr<storage> d_storage;
+};
+
+/*!
+ * Decodes one frame of every user. "iterative" alternates the detector with one pass of
+ * sum-product decoders that keep their messages. "lmmse-sic" decodes and cancels each
+ * user once, in order.
+ */
+class NOMA_API uplink_receiver
+{
+public:
+    //! \param interleavers for each user, which of the code's n bits each symbol carries
+    uplink_receiver(const ldpc::code::sptr& code,
+                    const std::vector<std::vector<int>>& interleavers,
+                    const uplink_shape& shape,
+                    const std::string& receiver,
+                    const ldpc::decoder_options& options);
+    ~uplink_receiver();
+
+    //! Where a frame's n symbols are stored.
+    lmmse_detector& symbols() { return d_detector; }
+
+    void start();
+    //! Does one iteration, or one user. Returns false once the frame is finished.
+    bool step();
+
+    //! The results of a finished frame, for users counted from 0.
+    const uint8_t* message(size_t user) const;
+    bool is_ok(size_t user) const;
+    int iterations(size_t user) const;
+
+    class strategy;
+
+private:
+    lmmse_detector d_detector;
+    std::unique_ptr<strategy> d_strategy;
+};
+
+} // namespace gr::noma

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/noma/blocks/uplink.h>
+
+#include "blocks/ports.h"
+
+#include <boost/thread/thread_only.hpp>
+
+#include <numeric>
+
+namespace gr::noma::blocks {
+namespace {
+
+constexpr size_t lmmse_chunk = 256;
+
+io_signature::sptr user_streams(const uplink_shape& shape, size_t item_size)
+{
+    const int users = in_range("users", shape.users, 1, constellation::max_antennas);
+    return io_signature::make(users, users, static_cast<int>(item_size));
+}
+
+// Stores `count` symbols from `at` on, obeying noise_power tags. Leaves the others in
+// `tags`.
+void store_symbols(antenna_inputs& in,
+                   size_t count,
+                   size_t at,
+                   std::vector<tag_t>& tags,
+                   noma::lmmse_detector& detector)
+{
+    const uint64_t first = in.position();
+    const auto store_until = [&](uint64_t end) {
+        detector.store(
+            in.samples(), in.states(), end - in.position(), at + in.position() - first);
+        in.advance(end - in.position());
+    };
+    for (const tag_t& tag : tags) {
+        if (is_noise_power(tag)) {
+            store_until(tag.offset);
+            detector.set_noise_power(pmt::to_double(tag.value));
+        }
+    }
+    store_until(first + count);
+    tags.erase(std::remove_if(tags.begin(), tags.end(), is_noise_power), tags.end());
+}
+
+} // namespace
+
+lmmse_detector::lmmse_detector(const uplink_shape& shape, double noise_power)
+    : gr::block("lmmse_detector",
+                antennas_and_state(shape.rx_antennas, shape.users, false),
+                user_streams(shape, sizeof(float))),
+      d_shape(shape),
+      d_detector(shape, lmmse_chunk),
+      d_places(lmmse_chunk * shape.users),
+      d_values(d_places.size())
+{
+    d_detector.set_noise_power(noise_power);
+    for (size_t i = 0; i < d_places.size(); ++i)
+        d_places[noma::lmmse_detector::place(
+            i % lmmse_chunk, i / lmmse_chunk, shape.users)] = static_cast<int32_t>(i);
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+void lmmse_detector::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    antenna_inputs::forecast(required, d_shape.rx_antennas, d_shape.hold, d_position, 1);
+}
+
+int lmmse_detector::general_work(int noutput_items,
+                                 gr_vector_int& ninput_items,
+                                 gr_vector_const_void_star& inputs,
+                                 gr_vector_void_star& outputs)
+{
+    antenna_inputs in(ninput_items,
+                      inputs,
+                      d_shape.rx_antennas,
+                      d_shape.rx_antennas * outputs.size(),
+                      d_shape.hold,
+                      nitems_read(0));
+    const size_t total = std::min<size_t>(noutput_items, in.left());
+    for (size_t done = 0; done < total; done += lmmse_chunk) {
+        const size_t count = std::min(lmmse_chunk, total - done);
+        get_tags_in_window(d_tags, 0, done, done + count);
+        store_symbols(in, count, 0, d_tags, d_detector);
+        std::fill(d_values.begin(), d_values.end(), 0.0F);
+        d_detector.detect(count, d_places.data(), d_values.data());
+        for (unsigned user = 0; user < outputs.size(); ++user) {
+            std::copy_n(&d_values[user * lmmse_chunk],
+                        count,
+                        static_cast<float*>(outputs[user]) + done);
+            for (const tag_t& tag : d_tags)
+                add_item_tag(user, tag);
+        }
+    }
+    d_position = in.position();
+    in.consume(*this);
+    return static_cast<int>(total);
+}
+
+uplink_receiver::uplink_receiver(const ldpc::code::sptr& code,
+                                 const std::vector<std::vector<int>>& interleavers,
+                                 const uplink_shape& shape,
+                                 const std::string& receiver,
+                                 const ldpc::decoder_options& options,
+                                 double noise_power)
+    : gr::block("uplink_receiver",
+                antennas_and_state(shape.rx_antennas, shape.users, false),
+                user_streams(shape, 1)),
+      d_shape(shape),
+      d_receiver(code, interleavers, shape, receiver, options),
+      d_k(code->k()),
+      d_n(code->n())
+{
+    d_receiver.symbols().set_noise_power(noise_power);
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+void uplink_receiver::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    antenna_inputs::forecast(
+        required, d_shape.rx_antennas, d_shape.hold, d_position, d_unsent == 0 ? 1 : 0);
+}
+
+void uplink_receiver::decode()
+{
+    d_receiver.start();
+    while (d_receiver.step()) // a frame can take seconds, and stop() must not wait for it
+        boost::this_thread::interruption_point();
+    for (int user = 0; user < d_shape.users; ++user)
+        for (const tag_t& tag : decode_tags(nitems_written(user),
+                                            d_receiver.is_ok(user),
+                                            d_receiver.iterations(user)))
+            add_item_tag(user, tag);
+    d_unsent = d_k;
+}
+
+int uplink_receiver::general_work(int noutput_items,
+                                  gr_vector_int& ninput_items,
+                                  gr_vector_const_void_star& inputs,
+                                  gr_vector_void_star& outputs)
+{
+    if (d_unsent == 0) {
+        antenna_inputs in(ninput_items,
+                          inputs,
+                          d_shape.rx_antennas,
+                          d_shape.rx_antennas * outputs.size(),
+                          d_shape.hold,
+                          nitems_read(0));
+        const size_t at = d_position % d_n;
+        const size_t count = std::min(in.left(), d_n - at);
+        get_tags_in_window(d_tags, 0, 0, count);
+        store_symbols(in, count, at, d_tags, d_receiver.symbols());
+        for (unsigned user = 0; user < outputs.size(); ++user)
+            for (const tag_t& tag : d_tags)
+                add_item_tag(user, nitems_written(user), tag.key, tag.value, tag.srcid);
+        d_position += count;
+        in.consume(*this);
+        if (at + count == d_n)
+            decode();
+    }
+    const size_t count = std::min<size_t>(noutput_items, d_unsent);
+    for (size_t user = 0; user < outputs.size(); ++user)
+        std::copy_n(d_receiver.message(user) + (d_k - d_unsent),
+                    count,
+                    static_cast<uint8_t*>(outputs[user]));
+    d_unsent -= count;
+    return static_cast<int>(count);
+}
+
+} // namespace gr::noma::blocks

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/noma/ldpc/encoder.h>
+#include <gnuradio/noma/uplink.h>
+
+#include "support/buffer.h"
+#include "support/require.h"
+#include "uplink/user_decoders.h"
+
+#include <algorithm>
+
+namespace gr::noma {
+
+using interleaver_list = std::vector<std::vector<int>>;
+
+class uplink_receiver::strategy
+{
+public:
+    strategy(const ldpc::code& code, size_t users)
+        : k(code.k()),
+          n(code.n()),
+          users(users),
+          messages(users * k),
+          ok(users),
+          iterations(users)
+    {
+    }
+    virtual ~strategy() = default;
+    virtual void start() = 0;
+    virtual bool step(lmmse_detector& detector) = 0;
+
+    size_t k;
+    size_t n;
+    size_t users;
+    std::vector<uint8_t> messages;
+    std::vector<uint8_t> ok;
+    std::vector<int32_t> iterations;
+
+protected:
+    //! The symbols that only fill the last tile go to bit n.
+    template <class Place>
+    std::vector<int32_t> list_places(const interleaver_list& interleavers,
+                                     const Place& place) const
+    {
+        std::vector<int32_t> places(round_up(n, lmmse_detector::tile) * users);
+        for (size_t user = 0; user < users; ++user)
+            for (size_t symbol = 0; symbol < places.size() / users; ++symbol)
+                places[lmmse_detector::place(symbol, user, users)] =
+                    place(user, symbol < n ? interleavers[user][symbol] : n);
+        return places;
+    }
+};
+
+namespace {
+
+class iterative final : public uplink_receiver::strategy
+{
+public:
+    iterative(const ldpc::code& code,
+              const interleaver_list& interleavers,
+              const ldpc::decoder_options& options)
+        : strategy(code, interleavers.size()),
+          d_max_iterations(in_range("max_iterations", options.max_iterations, 1, 10000)),
+          d_early_stop(options.early_stop),
+          d_decoders(make_user_decoders(code, users)),
+          d_places(list_places(interleavers, [&](size_t user, size_t bit) {
+              return d_decoders->place(user, bit);
+          }))
+    {
+        require(options.algorithm == "sum-product",
+                "the iterative receiver needs algorithm 'sum-product', not '",
+                options.algorithm,
+                "'");
+    }
+
+    void start() override
+    {
+        d_decoders->reset();
+        d_iteration = 0;
+    }
+
+    bool step(lmmse_detector& detector) override
+    {
+        detector.detect(n, d_places.data(), d_decoders->exchange());
+        d_decoders->pass();
+        const bool is_last = ++d_iteration == d_max_iterations;
+        const uint64_t passed =
+            is_last || d_early_stop ? d_decoders->passing(!is_last) : 0;
+        if (!is_last && passed != ~uint64_t{ 0 } >> (64 - users))
+            return true;
+        for (size_t user = 0; user < users; ++user) {
+            d_decoders->decide(user, &messages[user * k]);
+            ok[user] = passed >> user & 1U;
+            iterations[user] = d_iteration;
+        }
+        return false;
+    }
+
+private:
+    int d_max_iterations;
+    bool d_early_stop;
+    int d_iteration = 0;
+    std::unique_ptr<user_decoders> d_decoders;
+    std::vector<int32_t> d_places;
+};
+
+class successive final : public uplink_receiver::strategy
+{
+public:
+    successive(const ldpc::code::sptr& code,
+               const interleaver_list& interleavers,
+               const ldpc::decoder_options& options)
+        : strategy(*code, interleavers.size()),
+          d_decoder(code, options),
+          d_encoder(code),
+          d_places(list_places(interleavers,
+                               [&](size_t user, size_t bit) {
+                                   return static_cast<int32_t>(user * (n + 1) + bit);
+                               })),
+          d_means(users * (n + 1)),
+          d_word(n)
+    {
+    }
+
+    void start() override
+    {
+        std::fill(d_means.begin(), d_means.end(), 0.0F);
+        d_user = 0;
+    }
+
+    bool step(lmmse_detector& detector) override
+    {
+        d_llrs = d_means;
+        detector.detect(n, d_places.data(), d_llrs.data());
+        uint8_t* message = &messages[d_user * k];
+        d_decoder.decode(
+            &d_llrs[d_user * (n + 1)], 1, { message, &ok[d_user], &iterations[d_user] });
+        d_encoder.encode(message, d_word.data(), 1);
+        std::transform(d_word.begin(),
+                       d_word.end(),
+                       &d_means[d_user * (n + 1)],
+                       [](uint8_t bit) { return bit != 0 ? 1.0F : -1.0F; });
+        return ++d_user < users;
+    }
+
+private:
+    ldpc::decoder d_decoder;
+    ldpc::encoder d_encoder;
+    std::vector<int32_t> d_places;
+    std::vector<float> d_means;
+    std::vector<float> d_llrs;
+    std::vector<uint8_t> d_word;
+    size_t d_user = 0;
+};
+
+} // namespace
+
+uplink_receiver::uplink_receiver(const ldpc::code::sptr& code,
+                                 const interleaver_list& interleavers,
+                                 const uplink_shape& shape,
+                                 const std::string& receiver,
+                                 const ldpc::decoder_options& options)
+    : d_detector(shape, present("code", code)->n())
+{
+    require(static_cast<int>(interleavers.size()) == shape.users,
+            "interleavers must have one entry for each user");
+    for (std::vector<int> order : interleavers) {
+        std::sort(order.begin(), order.end());
+        require(static_cast<int>(order.size()) == code->n() && order.front() == 0 &&
+                    order.back() == code->n() - 1 &&
+                    std::adjacent_find(order.begin(), order.end()) == order.end(),
+                "an interleaver must hold each number from 0 to n - 1 once");
+    }
+    if (receiver == "iterative")
+        d_strategy = std::make_unique<iterative>(*code, interleavers, options);
+    else if (receiver == "lmmse-sic")
+        d_strategy = std::make_unique<successive>(code, interleavers, options);
+    else
+        refuse("receiver must be 'iterative' or 'lmmse-sic', not '", receiver, "'");
+}
+
+uplink_receiver::~uplink_receiver() = default;
+
+void uplink_receiver::start() { d_strategy->start(); }
+bool uplink_receiver::step() { return d_strategy->step(d_detector); }
+const uint8_t* uplink_receiver::message(size_t user) const
+{
+    return &d_strategy->messages.at(user * d_strategy->k);
+}
+bool uplink_receiver::is_ok(size_t user) const { return d_strategy->ok.at(user) != 0; }
+int uplink_receiver::iterations(size_t user) const
+{
+    return d_strategy->iterations.at(user);
+}
+
+} // namespace gr::noma

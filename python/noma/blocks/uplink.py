@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The blocks of uplink MIMO-NOMA. Each user sends BPSK from one antenna."""
+
+from .. import _checks, _native
+from ..ldpc import Code
+from ..ldpc.decoder import decoder_options
+from ..uplink import RECEIVERS, interleaver, uplink_shape
+from .coding import ldpc_encoder
+
+
+class uplink_encoder(ldpc_encoder):
+    """Encodes with any code, MU-IRA or LDPC, and applies one user's interleaver."""
+
+    def __init__(self, code: Code, user: int = 1, seed: int = 0) -> None:
+        order = interleaver(code, user, seed)
+        super().__init__(code.select(order))
+
+
+class lmmse_detector(_native.lmmse_detector):
+    """A stream for each receive antenna and the channel state in, each user's LLRs out.
+
+    It stacks real and imaginary parts as antennas of their own. `real_antennas` may be one
+    fewer than twice `rx_antennas`, to drop the last.
+    """
+
+    def __init__(
+        self,
+        users: int = 8,
+        rx_antennas: int = 4,
+        hold: int = 1,
+        noise_power: float = 1.0,
+        real_antennas: int | None = None,
+    ) -> None:
+        super().__init__(
+            uplink_shape(users, rx_antennas, hold, real_antennas),
+            _checks.number("noise_power", noise_power),
+        )
+
+
+class uplink_receiver(_native.uplink_receiver):
+    """The inputs of `lmmse_detector` in, each user's message out, tagged as by a decoder.
+
+    "iterative" alternates the detector with sum-product decoders that keep their state.
+    "lmmse-sic" decodes and cancels each user once, with `algorithm`. `seed` is the encoders'.
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        users: int = 8,
+        rx_antennas: int = 4,
+        hold: int = 1,
+        receiver: str = "iterative",
+        max_iterations: int = 250,
+        seed: int = 0,
+        *,
+        algorithm: str = "sum-product",
+        early_stop: bool = True,
+        noise_power: float = 1.0,
+        real_antennas: int | None = None,
+    ) -> None:
+        shape = uplink_shape(users, rx_antennas, hold, real_antennas)
+        orders = [interleaver(code, user + 1, seed) for user in range(int(users))]
+        options = decoder_options(algorithm, max_iterations, early_stop)
+        super().__init__(
+            code,
+            orders,
+            shape,
+            _checks.choice("receiver", receiver, RECEIVERS),
+            options,
+            _checks.number("noise_power", noise_power),
+        )

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Scenario `uplink`."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import ClassVar
+
+from ...blocks.channel import mimo_channel
+from ...blocks.superposition import superposition_mapper
+from ...blocks.uplink import lmmse_detector, uplink_receiver
+from ...ldpc import Code
+from ...uplink import MAX_USERS, RECEIVERS, interleaver
+from .. import keys
+from ..graph import Graph, Port
+from ..keys import Key
+from ..scenario import Scenario
+from ..system import UNCODED_FRAME_BITS, Delivery, Plan, System, derive_seed
+
+
+class Uplink(System):
+    """The paper's real channel is the complex one with half the antennas: the stacked parts
+    of H and of the noise are those of y = H x + z with s = N0, all scaled by sqrt(1/2)."""
+
+    KEYS: ClassVar[dict[str, Key]] = {
+        **keys.CODING,
+        **keys.FADING,
+        "users": Key(keys.whole(1, MAX_USERS), 1),
+        "receiver": Key(keys.one_of(RECEIVERS), "iterative"),
+        "channel": Key(keys.one_of(("real", "complex")), "real"),
+    }
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self.code = scenario.code_of(1)
+        self.codes = [self.code] * scenario["users"]
+        self.frame_symbols = self.code.n if self.code else UNCODED_FRAME_BITS
+        self.rates = [size / self.frame_symbols for size in self.message_bits]
+        self.hold = self.frame_symbols if scenario["hold"] == "frame" else scenario["hold"]
+        self.group_frames = [self._frames_outlasting(self.hold, self.frame_symbols)] * self.users
+        self.frame_cost = self.frame_symbols * self.users * (20 if self.code else 2)
+        self.is_real = scenario["channel"] == "real"
+        if self.is_real and (scenario["k_factor"] or scenario["correlation"]):
+            raise ValueError("k_factor and correlation need channel = 'complex'")
+        if scenario["receiver"] == "iterative" and scenario["algorithm"] != "sum-product":
+            raise ValueError("the iterative receiver needs algorithm = 'sum-product'")
+
+    @property
+    def snr_over_ebn0_db(self) -> float:
+        return 10 * math.log10(self.rates[0] * (2 if self.is_real else 1))
+
+    def plan(self, frames: Sequence[int]) -> Plan:
+        return Plan(
+            max(frames) * self.frame_symbols, [max(frames)] * self.users, [max(frames)] * self.users
+        )
+
+    @cached_property
+    def _interleaved(self) -> list[Code | None]:
+        return [
+            self.code and self.code.select(interleaver(self.code, user + 1))
+            for user in range(self.users)
+        ]
+
+    def transmitter(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:
+        """Wire each user's message to its antenna."""
+        bits = [
+            self._encode(graph, message, code)
+            for message, code in zip(messages, self._interleaved, strict=True)
+        ]
+        return [graph.add(superposition_mapper([1]), [stream])[0] for stream in bits]
+
+    def receiver(
+        self, graph: Graph, inputs: Sequence[Port], hold: int, real_antennas: int | None = None
+    ) -> list[Port]:
+        """Wire the antennas and the channel state to each user's message."""
+        shape, values = (self.users, len(inputs) - 1, hold), self.scenario
+        if self.code is None:
+            return graph.add(
+                lmmse_detector(*shape, real_antennas=real_antennas), inputs, self.users
+            )
+        block = uplink_receiver(
+            self.code,
+            *shape,
+            values["receiver"],
+            values["max_iterations"],
+            algorithm=values["algorithm"],
+            real_antennas=real_antennas,
+        )
+        return graph.add(block, inputs, self.users)
+
+    def connect(
+        self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
+    ) -> list[Delivery]:
+        rows = self.scenario["rx_antennas"] * (1 if self.is_real else 2)
+        law = self._fading() | {"rx_antennas": -(-rows // 2), "tx_correlation": 0.0}
+        channel = mimo_channel(
+            self.users, snr_db=snr_db, hold=self.hold, seed=derive_seed(seed, "channel"), **law
+        )
+        heard = graph.add(channel, self.transmitter(graph, messages), law["rx_antennas"] + 1)
+        return [Delivery(message) for message in self.receiver(graph, heard, self.hold, rows)]
