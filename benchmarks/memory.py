@@ -22,6 +22,9 @@ COMMANDS = [
     "link v2v --frames {scale}0000",
     "link v2v --snr 20 --send {scale}.bin --send {scale}.bin --out received",
     "sweep v2v --snr 12 --max-frames {scale}0000 --out sweep{scale}",
+    "tx v2v {scale}.bin {scale}.bin --to {scale}.sigmf-meta",
+    "rx v2v --from {scale}.sigmf-meta --out copy",
+    "link uplink --set users=64 --set code=mu-ira:F,4096 --ebn0 -3 --frames {scale}",
 ]
 
 if __name__ == "__main__":

@@ -5,9 +5,10 @@ list(REMOVE_ITEM kernel_sources ${block_sources})
 
 # The kernels are built apart, so that they cannot come to depend on GNU Radio's runtime.
 add_library(kernels OBJECT ${kernel_sources})
-target_link_libraries(kernels PRIVATE hwy::hwy Eigen3::Eigen)
+target_link_libraries(kernels PRIVATE hwy::hwy Eigen3::Eigen Boost::headers)
 # Contraction would make results differ between a loop's body and its tail.
-target_compile_options(kernels PRIVATE -ffp-contract=off -fno-strict-aliasing -fno-math-errno)
+target_compile_options(kernels PRIVATE -ffp-contract=off -fno-strict-aliasing -fno-math-errno
+    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 # The kernels keep vectors in arrays, which targets of unknown width do not allow.
 target_compile_definitions(kernels PRIVATE HWY_BROKEN_EMU128=0
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -24,3 +24,11 @@ foreach(file IN LISTS files)
              WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT_MODIFICATION "${environment}")
 endforeach()
+
+find_package(SoapySDR CONFIG QUIET)
+if(SoapySDR_FOUND)
+    add_library(nomaloop MODULE radio/loopback_driver.cc)
+    target_link_libraries(nomaloop PRIVATE SoapySDR)
+    set_target_properties(nomaloop PROPERTIES
+        LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/soapy)
+endif()

@@ -12,6 +12,7 @@ from types import ModuleType
 from . import channel, detection, estimation, ldpc, mapping, uplink
 from ._native import set_simd_target, simd_target, simd_targets
 from ._native import version as __version__
+from .blocks.burst import BurstFormat, burst_receiver, burst_transmitter
 from .blocks.channel import mimo_channel
 from .blocks.coding import fec_decoder, fec_encoder, ldpc_decoder, ldpc_encoder
 from .blocks.estimation import channel_estimator, pilot_inserter
@@ -24,7 +25,10 @@ from .blocks.superposition import superposition_detector, superposition_mapper
 from .blocks.uplink import lmmse_detector, uplink_encoder, uplink_receiver
 
 __all__ = [
+    "BurstFormat",
     "__version__",
+    "burst_receiver",
+    "burst_transmitter",
     "channel",
     "channel_estimator",
     "combiner",

@@ -185,6 +185,30 @@ class uplink_receiver(gr.block):
         /,
     ) -> None: ...
 
+class BurstFormat:
+    def __init__(
+        self,
+        tx_antennas: int,
+        payload_symbols: int,
+        samples_per_symbol: int,
+        power: float,
+        system: int,
+        slot: int,
+        fingerprint: int,
+        /,
+    ) -> None: ...
+
+def burst_hold(payload_symbols: int, /) -> int: ...
+
+class burst_transmitter(gr.block):
+    def __init__(self, burst: BurstFormat, peak: float, idle_samples: int, /) -> None: ...
+    def length(self) -> int: ...
+    def gain(self) -> float: ...
+
+class burst_receiver(gr.block):
+    def __init__(self, burst: BurstFormat, rx_antennas: int, /) -> None: ...
+    def _status(self) -> dict[str, Any]: ...
+
 class combiner(gr.block):
     def __init__(self, rx_antennas: int, hold: int, /) -> None: ...
 

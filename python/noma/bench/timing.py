@@ -61,9 +61,7 @@ def repeated(graph: Graph, data: NDArray[Any], count: int) -> Port:
 
 def discard(graph: Graph, block: Any, inputs: Sequence[Port], outputs: int = 1) -> None:
     for port in graph.add(block, inputs, outputs):
-        graph.add(
-            blocks.null_sink(block.output_signature().sizeof_stream_item(port.number)), [port]
-        )
+        graph.discard(port)
 
 
 def block_rate(make: Callable[[], Any], data: NDArray[Any], count: int) -> float:

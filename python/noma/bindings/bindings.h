@@ -51,5 +51,6 @@ void bind_ldpc(py::module& m);
 void bind_link(py::module& m);
 void bind_blocks(py::module& m);
 void bind_uplink(py::module& m);
+void bind_burst(py::module& m);
 
 } // namespace gr::noma::bindings

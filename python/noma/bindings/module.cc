@@ -18,4 +18,5 @@ PYBIND11_MODULE(_native, m)
     bindings::bind_link(m);
     bindings::bind_blocks(m);
     bindings::bind_uplink(m);
+    bindings::bind_burst(m);
 }

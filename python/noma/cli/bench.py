@@ -9,7 +9,7 @@ from .. import _checks, ldpc, simd_target
 from ..bench.timing import Row
 from . import common
 
-_GROUPS = ("link", "ldpc", "uplink")
+_GROUPS = ("link", "ldpc", "uplink", "radio")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from threading import Thread
 from typing import Any, NamedTuple
 
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 
 class Port(NamedTuple):
@@ -14,9 +14,12 @@ class Port(NamedTuple):
 
 
 class Graph:
-    def __init__(self) -> None:
-        self.top = gr.top_block("gr-noma")
+    def __init__(self, inside: Any = None) -> None:
+        """Wire a flowgraph of its own, or the `inside` of a hierarchical block."""
+        self.top = gr.top_block("gr-noma") if inside is None else inside
+        self.is_stopping = False
         self._blocks: list[Any] = []  # GNU Radio does not keep Python blocks alive
+        self._wires: list[tuple[Port, Any, int]] = []
         self._errors: list[Exception] = []
 
     def add(self, block: Any, inputs: Sequence[Port] = (), outputs: int = 1) -> list[Port]:
@@ -24,7 +27,22 @@ class Graph:
         self._blocks.append(block)
         for number, port in enumerate(inputs):
             self.top.connect(tuple(port), (block, number))
+            self._wires.append((port, block, number))
         return [Port(block, number) for number in range(outputs)]
+
+    def discard(self, port: Port) -> None:
+        self.add(
+            blocks.null_sink(port.block.output_signature().sizeof_stream_item(port.number)), [port]
+        )
+
+    def is_drained(self, port: Port) -> bool:
+        """Whether, while it runs, every block on `port` has taken all that it has given."""
+        written = port.block.nitems_written(port.number)
+        return all(
+            block.nitems_read(number) == written
+            for source, block, number in self._wires
+            if source == port
+        )
 
     def guarded(self, work: Callable[[], int]) -> int:
         """Run a Python block's work. An exception ends the block, and run() raises it."""
@@ -45,6 +63,7 @@ class Graph:
                 if tick and tick():
                     break
         finally:
+            self.is_stopping = True
             self.top.stop()
             waiter.join()
         if self._errors:

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/noma/burst.h>
+
+#include <mutex>
+
+namespace gr::noma::blocks {
+
+/*!
+ * Symbols in and samples out, for each antenna. Each burst starts with a packet_len tag.
+ * A burst_sequence tag at the start of a payload sets its number; other tags move to the
+ * burst's first sample.
+ */
+class NOMA_API burst_transmitter : public gr::block
+{
+public:
+    /*!
+     * \param idle_samples above 0, the output never pauses: it has zeros whenever no
+     * burst is ready, and this many at its start and end
+     */
+    burst_transmitter(const burst_format& format, double peak, int idle_samples);
+
+    size_t length() const { return d_modem.length(); }
+    double gain() const { return d_modem.gain(); }
+
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override;
+
+private:
+    void take(const gr_vector_const_void_star& inputs, size_t count);
+    void start_burst();
+
+    noma::burst_transmitter d_modem;
+    std::vector<std::vector<sample>> d_payload;
+    std::vector<std::vector<sample>> d_samples;
+    size_t d_filled = 0;
+    size_t d_unsent = 0;
+    uint32_t d_sequence = 0;
+    bool d_is_continuous;
+    size_t d_zeros[2]; // still to send, at the start and at the end
+    std::vector<tag_t> d_tags;
+    std::vector<tag_t> d_waiting_tags;
+};
+
+/*!
+ * Samples in, for each antenna. Whole payloads out, then the channel state. Each payload
+ * starts with the tags noise_power and burst_sequence.
+ */
+class NOMA_API burst_receiver : public gr::block
+{
+public:
+    burst_receiver(const burst_format& format, int rx_antennas);
+
+    burst_counts counts();
+    //! How often the source has tagged its rate again, as it does after an overflow.
+    uint64_t overflows();
+
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override;
+
+private:
+    size_t take(const gr_vector_const_void_star& inputs, size_t available);
+
+    std::mutex d_mutex;
+    noma::burst_receiver d_modem;
+    size_t d_hold;
+    const received_burst* d_burst = nullptr;
+    size_t d_sent = 0;
+    uint64_t d_overflows = 0;
+    std::vector<tag_t> d_tags;
+};
+
+} // namespace gr::noma::blocks

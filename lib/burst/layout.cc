@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "burst/layout.h"
+
+#include "support/require.h"
+
+#include <cmath>
+
+namespace gr::noma::burst {
+
+double pulse(double time)
+{
+    if (std::abs(time) > pulse_reach)
+        return 0;
+    // The formula is 0 / 0 at three times, and smooth through them.
+    const double t = std::abs(time) + 1e-7;
+    return (std::sin(M_PI * t * (1 - roll_off)) +
+            4 * roll_off * t * std::cos(M_PI * t * (1 + roll_off))) /
+           (M_PI * t * (1 - std::pow(4 * roll_off * t, 2)));
+}
+
+layout::layout(const burst_format& given)
+    : format(given),
+      tx(in_range("tx_antennas", given.tx_antennas, 1, constellation::max_antennas)),
+      payload(in_range("payload_symbols", given.payload_symbols, 1, 1 << 20)),
+      sps(in_range("samples_per_symbol", given.samples_per_symbol, 2, 16)),
+      orthogonal_symbols(tx > 1 ? 2 * tx : 0),
+      group_symbols(sync_symbols + orthogonal_symbols),
+      groups(div_up(payload, data_interval) + 1),
+      symbols(head_symbols + groups * group_symbols + payload),
+      guard(4 + symbols / 2048),
+      amplitude(static_cast<float>(
+          std::sqrt(in_range("power", given.power, 1e-6, 1e6) / static_cast<double>(tx))))
+{
+    in_range("a burst's samples, over all antennas,", symbols * sps * tx, 1, 1 << 26);
+}
+
+float layout::scrambler(size_t index)
+{
+    // x^9 + x^5 + 1, from all ones.
+    static const std::array<float, 511> signs = [] {
+        std::array<float, 511> sequence{};
+        unsigned state = 0x1FF;
+        for (float& sign : sequence) {
+            const unsigned bit = (state >> 8U ^ state >> 4U) & 1U;
+            state = (state << 1U | bit) & 0x1FFU;
+            sign = bit != 0 ? 1 : -1;
+        }
+        return sequence;
+    }();
+    return signs[index % signs.size()];
+}
+
+float layout::known_symbol(size_t index)
+{
+    if (index < preamble_symbols)
+        return word_sign(index / chips) * chip(index % chips);
+    return index % 4 == 3 ? scrambler((index - preamble_symbols) / 4) : 0;
+}
+
+sample layout::beam(size_t antenna) const
+{
+    // Whole radians, so that no simple array of gains cancels the beam.
+    return sample(
+        std::polar(double{ amplitude }, static_cast<double>(antenna * antenna)));
+}
+
+sample layout::orthogonal_pilot(size_t antenna, size_t index) const
+{
+    const double turns =
+        static_cast<double>(antenna * index % tx) / static_cast<double>(tx);
+    return sample(std::polar(double{ amplitude }, 2 * M_PI * turns)) *
+           scrambler(index + 9);
+}
+
+} // namespace gr::noma::burst

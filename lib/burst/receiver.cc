@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "burst/demodulator.h"
+#include "burst/vectors.h"
+#include "support/require.h"
+
+#include <cmath>
+#include <cstring>
+
+namespace gr::noma {
+
+using namespace burst;
+
+// The search goes on through each payload, so that a burst which has lost samples cannot
+// hide the start of the next. Places are in d_samples, which slides along the stream.
+class burst_receiver::work
+{
+public:
+    work(const burst_format& format, size_t rx)
+        : d_shape(format),
+          d_search(d_shape.sps),
+          d_demodulator(d_shape, rx),
+          d_capacity(2 * (d_demodulator.lead() + d_demodulator.length()) +
+                     4 * preamble_search::chunk),
+          d_samples(2 * rx, d_capacity),
+          d_next(d_demodulator.lead()),
+          d_filled(d_next)
+    {
+    }
+
+    size_t push(const sample* const* inputs, size_t count)
+    {
+        if (d_filled == d_capacity)
+            slide();
+        count = d_has_ended ? 0 : std::min(count, d_capacity - d_filled);
+        for (size_t row = 0; row < d_samples.rows(); row += 2)
+            split_usable(inputs[row / 2],
+                         count,
+                         d_samples[row] + d_filled,
+                         d_samples[row + 1] + d_filled);
+        d_filled += count;
+        return count;
+    }
+
+    const received_burst* next()
+    {
+        while (true) {
+            if (!d_header && !find_header())
+                return nullptr;
+            if (d_next + d_demodulator.length() <= d_filled)
+                break;
+            if (!d_has_ended)
+                return nullptr;
+            ++counts.lost; // cut short by the end, perhaps with a shorter one inside it
+            skip_head();
+        }
+        d_demodulator.read_payload(d_samples, d_next, d_burst);
+        d_burst.sequence = d_header ? d_header->sequence : 0;
+        d_burst.start = d_origin + d_next - d_demodulator.lead();
+        ++counts.found;
+        counts.snr_db = -10 * std::log10(d_burst.noise_power);
+        counts.carrier_offset = d_burst.carrier_offset;
+        skip_head();
+        return &d_burst;
+    }
+
+    void end_stream() { d_has_ended = true; }
+
+    burst_counts counts;
+
+private:
+    void slide()
+    {
+        const size_t dropped = d_next - d_demodulator.lead();
+        for (size_t row = 0; row < d_samples.rows(); ++row)
+            std::memmove(d_samples[row],
+                         d_samples[row] + dropped,
+                         (d_filled - dropped) * sizeof(float));
+        d_origin += dropped;
+        d_next -= dropped;
+        d_filled -= dropped;
+    }
+
+    void skip_head()
+    {
+        d_header.reset();
+        d_next += preamble_symbols * d_shape.sps;
+    }
+
+    bool is_ours(const burst_header& header)
+    {
+        const burst_format& format = d_shape.format;
+        const bool is_same_link = header.version == format_version &&
+                                  header.system == format.system &&
+                                  header.tx_antennas == format.tx_antennas &&
+                                  header.fingerprint == format.fingerprint;
+        if (is_same_link && header.slot != format.slot)
+            return false;
+        if (!is_same_link || header.payload_symbols != d_shape.payload) {
+            ++counts.foreign;
+            counts.last_foreign = header;
+            return false;
+        }
+        if (d_last_sequence && header.sequence > *d_last_sequence)
+            counts.lost += header.sequence - *d_last_sequence - 1;
+        d_last_sequence = header.sequence;
+        return true;
+    }
+
+    // Leaves d_next at the burst whose header it has read, or where the samples ran out.
+    bool find_header()
+    {
+        const size_t reach = d_search.reach() + d_demodulator.head_length();
+        while (d_next + reach < d_filled) {
+            const size_t count =
+                std::min(preamble_search::chunk, d_filled - reach - d_next);
+            const auto found = d_search.find(d_samples, d_next, count);
+            if (!found) {
+                d_next += count;
+                continue;
+            }
+            d_header = d_demodulator.read_header(d_samples, *found);
+            d_next = found->at;
+            if (!d_header)
+                ++d_next;
+            else if (is_ours(*d_header))
+                return true;
+            else
+                skip_head();
+        }
+        return false;
+    }
+
+    layout d_shape;
+    preamble_search d_search;
+    demodulator d_demodulator;
+    size_t d_capacity;
+    planes d_samples;
+    uint64_t d_origin = 0;
+    size_t d_next;
+    size_t d_filled;
+    bool d_has_ended = false;
+    std::optional<burst_header> d_header; // of the burst at d_next
+    std::optional<uint32_t> d_last_sequence;
+    received_burst d_burst;
+};
+
+burst_receiver::burst_receiver(const burst_format& format, int rx_antennas)
+{
+    const layout shape(format);
+    const size_t rx =
+        in_range("rx_antennas", rx_antennas, 1, constellation::max_antennas);
+    in_range("a burst's samples, over all antennas,",
+             shape.symbols * shape.sps * rx,
+             1,
+             1 << 25);
+    in_range("a burst's channel gains",
+             shape.payload / hold_of(format.payload_symbols) * rx * shape.tx,
+             1,
+             1 << 26);
+    d_work = std::make_unique<work>(format, rx);
+}
+
+burst_receiver::~burst_receiver() = default;
+
+int burst_receiver::hold_of(int payload_symbols)
+{
+    int hold = 64;
+    while (payload_symbols % hold != 0)
+        --hold;
+    return hold;
+}
+
+size_t burst_receiver::push(const sample* const* inputs, size_t count)
+{
+    return d_work->push(inputs, count);
+}
+const received_burst* burst_receiver::next() { return d_work->next(); }
+void burst_receiver::end_stream() { d_work->end_stream(); }
+const burst_counts& burst_receiver::counts() const { return d_work->counts; }
+
+} // namespace gr::noma

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "burst/vectors.h"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "burst/vectors.cc"
+#include <hwy/foreach_target.h>
+
+#include "support/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::noma::HWY_NAMESPACE {
+namespace {
+
+template <size_t Vectors>
+HWY_INLINE void
+correlate_vectors(const float* in, const burst::taps_view& taps, float* out, bool adds)
+{
+    floats sums[Vectors];
+    for (size_t v = 0; v < Vectors; ++v)
+        sums[v] = adds ? hn::LoadU(df, out + v * float_lanes) : hn::Zero(df);
+    for (size_t j = 0; j < taps.count; ++j, in += taps.step)
+        for (size_t v = 0; v < Vectors; ++v)
+            sums[v] = hn::MulAdd(
+                splat(taps.values[j]), hn::LoadU(df, in + v * float_lanes), sums[v]);
+    for (size_t v = 0; v < Vectors; ++v)
+        hn::StoreU(sums[v], df, out + v * float_lanes);
+}
+
+} // namespace
+
+void correlate_rows(
+    const float* in, const burst::taps_view& taps, size_t count, float* out, bool adds)
+{
+    size_t i = 0;
+    for (; i + 8 * float_lanes <= count; i += 8 * float_lanes)
+        correlate_vectors<8>(in + i, taps, out + i, adds);
+    for (; i < count; i += float_lanes)
+        correlate_vectors<1>(in + i, taps, out + i, adds);
+}
+
+void split_rows(const sample* in, size_t count, float* real, float* imag)
+{
+    for (size_t i = 0; i < count; i += float_lanes) {
+        const complexes value = complexes::load(in + i, count - i);
+        const auto is_usable = value.norm() < splat(1e24F);
+        hn::StoreU(hn::IfThenElseZero(is_usable, value.re), df, real + i);
+        hn::StoreU(hn::IfThenElseZero(is_usable, value.im), df, imag + i);
+    }
+}
+
+void derotate_rows(const float* real,
+                   const float* imag,
+                   size_t count,
+                   sample offset,
+                   double cycles,
+                   float* to_real,
+                   float* to_imag)
+{
+    // A table of phasors for one stretch, turned in doubles from each stretch to the
+    // next.
+    constexpr size_t stretch = 128;
+    HWY_ALIGN float table[2][stretch];
+    const std::complex<double> step = std::polar(1.0, -2 * M_PI * cycles);
+    std::complex<double> turn = 1;
+    for (size_t i = 0; i < stretch; ++i, turn *= step) {
+        table[0][i] = static_cast<float>(turn.real());
+        table[1][i] = static_cast<float>(turn.imag());
+    }
+    std::complex<double> start = 1;
+    for (size_t first = 0; first < count; first += stretch, start *= turn)
+        for (size_t i = first; i < std::min(count, first + stretch); i += float_lanes) {
+            complexes phasor = complexes::all(0);
+            phasor.add_product(complexes::all(sample(start)),
+                               { hn::Load(df, table[0] + i - first),
+                                 hn::Load(df, table[1] + i - first) });
+            complexes turned = complexes::all(0);
+            turned.add_product(
+                complexes{ hn::LoadU(df, real + i), hn::LoadU(df, imag + i) } +
+                    complexes::all(-offset),
+                phasor);
+            hn::StoreU(turned.re, df, to_real + i);
+            hn::StoreU(turned.im, df, to_imag + i);
+        }
+}
+
+void lag_rows(
+    const float* real, const float* imag, size_t count, size_t lag, float* const* sums)
+{
+    for (size_t i = 0; i < count; i += float_lanes) {
+        const complexes early{ hn::LoadU(df, real + i), hn::LoadU(df, imag + i) };
+        complexes sum{ hn::LoadU(df, sums[0] + i), hn::LoadU(df, sums[1] + i) };
+        sum.add_match(early,
+                      { hn::LoadU(df, real + i + lag), hn::LoadU(df, imag + i + lag) });
+        hn::StoreU(sum.re, df, sums[0] + i);
+        hn::StoreU(sum.im, df, sums[1] + i);
+        hn::StoreU(hn::LoadU(df, sums[2] + i) + early.norm(), df, sums[2] + i);
+    }
+}
+
+size_t scan_rows(
+    const float* real, const float* imag, const float* energy, size_t count, float share)
+{
+    for (size_t i = 0; i < count; i += float_lanes) {
+        const floats scale = splat(1) / (hn::LoadU(df, energy + i) + splat(1e-30F));
+        const complexes ratio =
+            complexes{ hn::LoadU(df, real + i), hn::LoadU(df, imag + i) } * scale;
+        const intptr_t lane = hn::FindFirstTrue(df, ratio.norm() > splat(share * share));
+        if (lane >= 0)
+            return std::min(count, i + lane);
+    }
+    return count;
+}
+
+} // namespace gr::noma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::noma {
+
+HWY_EXPORT(correlate_rows);
+HWY_EXPORT(split_rows);
+HWY_EXPORT(derotate_rows);
+HWY_EXPORT(lag_rows);
+HWY_EXPORT(scan_rows);
+
+void burst::correlate(
+    const float* in, const taps_view& taps, size_t count, float* out, bool adds)
+{
+    HWY_DYNAMIC_DISPATCH(correlate_rows)(in, taps, count, out, adds);
+}
+
+void burst::split_usable(const sample* in, size_t count, float* real, float* imag)
+{
+    HWY_DYNAMIC_DISPATCH(split_rows)(in, count, real, imag);
+}
+
+void burst::derotate(const float* real,
+                     const float* imag,
+                     size_t count,
+                     sample offset,
+                     double cycles,
+                     float* to_real,
+                     float* to_imag)
+{
+    HWY_DYNAMIC_DISPATCH(derotate_rows)
+    (real, imag, count, offset, cycles, to_real, to_imag);
+}
+
+void burst::add_lag_products(
+    const float* real, const float* imag, size_t count, size_t lag, float* const* sums)
+{
+    HWY_DYNAMIC_DISPATCH(lag_rows)(real, imag, count, lag, sums);
+}
+
+size_t burst::first_above(
+    const float* real, const float* imag, const float* energy, size_t count, float share)
+{
+    return HWY_DYNAMIC_DISPATCH(scan_rows)(real, imag, energy, count, share);
+}
+
+} // namespace gr::noma
+#endif

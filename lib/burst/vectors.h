@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The modem's per-sample loops. Real and imaginary parts are in rows of their own, which
+// may be read and written up to a vector past `count`.
+#pragma once
+
+#include <gnuradio/noma/constellation.h>
+
+namespace gr::noma::burst {
+
+struct taps_view {
+    const float* values;
+    size_t count;
+    size_t step; //!< input samples from one tap to the next
+};
+
+//! out[i] is, or with `adds` gains, the sum of taps[j] in[i + j step].
+void correlate(
+    const float* in, const taps_view& taps, size_t count, float* out, bool adds = false);
+
+//! Splits samples, and turns those that are not finite, or absurdly large, into zeros.
+void split_usable(const sample* in, size_t count, float* real, float* imag);
+
+//! (in - offset) e^(-2 pi j cycles i)
+void derotate(const float* real,
+              const float* imag,
+              size_t count,
+              sample offset,
+              double cycles,
+              float* to_real,
+              float* to_imag);
+
+//! Adds z[i + lag] conj(z[i]) to the first two of `sums`, and |z[i]|^2 to the third.
+void add_lag_products(
+    const float* real, const float* imag, size_t count, size_t lag, float* const* sums);
+
+//! The first i at which |real + j imag| exceeds `share` of `energy`, or `count`.
+size_t first_above(
+    const float* real, const float* imag, const float* energy, size_t count, float share);
+
+} // namespace gr::noma::burst

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The burst modem, between any system's symbols and a radio's samples."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .. import _checks, _native
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class BurstFormat:
+    """What both ends must agree on.
+
+    `power` is a payload symbol's, over all antennas, and `peak` its largest magnitude on
+    one. The receiver takes only bursts with its own `system`, `slot` and `fingerprint`.
+    """
+
+    tx_antennas: int = 1
+    payload_symbols: int = 8192
+    samples_per_symbol: int = 2
+    power: float = 1.0
+    peak: float = 1.5
+    system: int = 0
+    slot: int = 0
+    fingerprint: int = 0
+
+    def __post_init__(self) -> None:
+        limits = {
+            "tx_antennas": (1, 64),
+            "payload_symbols": (1, 1 << 20),
+            "samples_per_symbol": (2, 16),
+        }
+        for name, (low, high) in (
+            limits | {"system": (0, 255), "slot": (0, 255), "fingerprint": (0, 2**32 - 1)}
+        ).items():
+            object.__setattr__(self, name, _checks.integer(name, getattr(self, name), low, high))
+        for name in ("power", "peak"):
+            _checks.number(name, getattr(self, name), 1e-6, 1e6)
+
+    @property
+    def hold(self) -> int:
+        """The symbols for each matrix that the receiver gives out."""
+        return _native.burst_hold(self.payload_symbols)
+
+
+def _native_format(burst: BurstFormat) -> _native.BurstFormat:
+    sizes = (
+        _checks.instance("burst_format", burst, BurstFormat).tx_antennas,
+        burst.payload_symbols,
+        burst.samples_per_symbol,
+    )
+    return _native.BurstFormat(*sizes, burst.power, burst.system, burst.slot, burst.fingerprint)
+
+
+class burst_transmitter(_native.burst_transmitter):
+    """Symbols in and samples out, for each antenna. A burst leaves once its payload is whole.
+
+    Each starts with a `packet_len` tag, as UHD wants, and is `length()` samples long. With
+    `idle_samples` above 0 the stream never pauses, as SoapySDR wants: zeros fill the gaps,
+    and that many come first and last.
+    """
+
+    def __init__(self, burst_format: BurstFormat, idle_samples: int = 0) -> None:
+        super().__init__(
+            _native_format(burst_format),
+            burst_format.peak,
+            _checks.integer("idle_samples", idle_samples, 0, 1 << 30),
+        )
+
+
+class BurstStatus(NamedTuple):
+    found: int
+    lost: int
+    """Gaps in the sequence numbers, and a burst that the stream's end cut short."""
+    foreign: int
+    """Bursts of another format."""
+    last_foreign: tuple[int, int, int, int] | None
+    """The last one's format version, system, antennas and payload symbols."""
+    snr_db: float
+    carrier_offset: float
+    """In cycles a sample. This and the SNR are the last burst's."""
+    overflows: int
+
+
+class burst_receiver(_native.burst_receiver):
+    """Samples in, for each antenna. What a detector takes out: symbols, then channel state.
+
+    The state's hold is `burst_format.hold`. Each payload starts with the tags `noise_power`
+    and `burst_sequence`. A burst whose header is lost gives no output.
+    """
+
+    def __init__(self, burst_format: BurstFormat, rx_antennas: int = 1) -> None:
+        super().__init__(
+            _native_format(burst_format), _checks.integer("rx_antennas", rx_antennas, 1, 64)
+        )
+
+    def status(self) -> BurstStatus:
+        return BurstStatus(**self._status())

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Blocks that hand whole bursts between Python and a flowgraph."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pmt
+from numpy.typing import NDArray
+
+from gnuradio import gr
+
+from ..links.graph import Graph
+
+_SEQUENCE = pmt.intern("burst_sequence")
+
+
+class Burst(NamedTuple):
+    messages: Sequence[NDArray[Any]]
+    """Each user's bits."""
+    sequence: int | None = None
+
+
+class BurstSource(gr.basic_block):
+    """`fetch` returns a burst, or None after a short wait, or raises StopIteration."""
+
+    def __init__(
+        self, graph: Graph, sizes: Sequence[int], fetch: Callable[[], Burst | None]
+    ) -> None:
+        super().__init__("burst_source", None, [np.uint8] * len(sizes))
+        self._graph, self._fetch = graph, fetch
+        self.set_output_multiple(max(sizes))
+
+    def general_work(self, _: Any, outputs: list[NDArray[Any]]) -> int:
+        return self._graph.guarded(lambda: self._give(outputs))
+
+    def _give(self, outputs: list[NDArray[Any]]) -> int:
+        try:
+            burst = self._fetch()
+        except StopIteration:
+            return int(gr.WORK_DONE)
+        if burst is None:
+            return 0
+        if burst.sequence is not None:
+            self.add_item_tag(0, self.nitems_written(0), _SEQUENCE, pmt.from_long(burst.sequence))
+        for port, message in enumerate(burst.messages):
+            outputs[port][: len(message)] = message
+            self.produce(port, len(message))
+        return int(gr.WORK_CALLED_PRODUCE)
+
+
+class BurstSink(gr.sync_block):
+    """Calls `take(rows, sequences)`, with a row of `size` items for each burst.
+
+    The sequence numbers are looked up only if `is_numbered`.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        size: int,
+        take: Callable[[NDArray[Any], list[int]], None],
+        kind: type = np.uint8,
+        is_numbered: bool = False,
+    ) -> None:
+        super().__init__("burst_sink", [kind], None)
+        self._graph, self._size, self._take, self._is_numbered = graph, size, take, is_numbered
+        self.has_stopped = False
+        self.set_output_multiple(size)
+
+    def work(self, inputs: list[NDArray[Any]], _: Any) -> int:
+        def hand_over() -> int:
+            count = len(inputs[0]) // self._size * self._size
+            tags = self.get_tags_in_window(0, 0, count, _SEQUENCE) if self._is_numbered else []
+            self._take(
+                inputs[0][:count].reshape(-1, self._size), [pmt.to_long(tag.value) for tag in tags]
+            )
+            return count
+
+        return self._graph.guarded(hand_over)
+
+    def stop(self) -> bool:
+        self.has_stopped = True
+        return True
