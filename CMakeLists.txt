@@ -16,6 +16,17 @@ option(NOMA_UNITY "Compile files that include GNU Radio together, which is faste
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
+# Where Debian's Python looks under /usr, and where it and others look under any other prefix.
+if(NOT GR_PYTHON_DIR)
+    if(NOT EXISTS /etc/debian_version)
+        set(GR_PYTHON_DIR lib/python3.${Python_VERSION_MINOR}/site-packages)
+    elseif(CMAKE_INSTALL_PREFIX STREQUAL /usr)
+        set(GR_PYTHON_DIR lib/python3/dist-packages)
+    else()
+        set(GR_PYTHON_DIR lib/python3.${Python_VERSION_MINOR}/dist-packages)
+    endif()
+endif()
+
 add_compile_options(-Wall -Wextra)
 if(NOMA_SANITIZE)
     add_compile_options(-fsanitize=${NOMA_SANITIZE} -fno-sanitize-recover=all -g1)
@@ -27,3 +38,4 @@ add_subdirectory(lib)
 add_subdirectory(python/noma)
 add_subdirectory(apps)
 add_subdirectory(tests)
+include(cmake/install.cmake)

@@ -27,7 +27,7 @@ endif()
 # GNU Radio's own CMake would look for its test library and a Python of its choosing.
 set(ENABLE_TESTING FALSE CACHE INTERNAL "")
 set(ENABLE_PYTHON FALSE CACHE INTERNAL "")
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
 find_package(hwy 1.0 REQUIRED)
 find_package(Eigen3 3.3 REQUIRED NO_MODULE)
 find_package(Threads REQUIRED)

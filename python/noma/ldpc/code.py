@@ -47,6 +47,8 @@ class Code(_native.Code):
         inverted: ArrayLike = (),
     ) -> None:
         size = _checks.integer("circulant_size", circulant_size, 1, MAX_LENGTH)
+        if np.shape(shape) != (2,):
+            raise ValueError(f"shape must be (block rows, block columns), not {shape!r:.40}")
         rows = _checks.integer("the block rows", shape[0], 1, MAX_LENGTH // size)
         columns = _checks.integer("the block columns", shape[1], 1, MAX_LENGTH // size)
         entries = _indices("circulants", circulants)

@@ -2,6 +2,7 @@
 """Scenarios: a system's name and a value for each of its keys."""
 
 import importlib
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -154,6 +155,8 @@ def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Sc
         scenario = source
     elif isinstance(source, str) and source in BUILT_IN:
         scenario = _from_text(built_in_text(source), Path(), True)
+    elif not isinstance(source, str | os.PathLike):
+        raise ValueError(f"scenario must be a name, a path or a Scenario, not {source!r:.40}")
     elif not Path(source).exists():
         raise ValueError(
             f"there is no scenario file '{source}', and the built-in ones are "

@@ -31,6 +31,7 @@ class Tuning:
 
     def __post_init__(self) -> None:
         _checks.number("sample_rate", self.sample_rate, 1, 1e10)
+        _checks.integer("samples_per_symbol", self.samples_per_symbol, 2, 16)
         _checks.integer("listeners", self.listeners, 0, 64)
         for name, low, high in (("frequency", 1, 1e12), ("gain", -200, 200)):
             if getattr(self, name) is not None:

@@ -1,0 +1,67 @@
+id: noma_lmmse_detector
+label: LMMSE Detector
+category: '[NOMA]/Uplink'
+
+parameters:
+- id: users
+  label: Users
+  dtype: int
+  default: '2'
+- id: rx_antennas
+  label: Receive Antennas
+  dtype: int
+  default: '1'
+- id: hold
+  label: Hold
+  dtype: int
+  default: '1'
+- id: noise_power
+  label: Noise Power
+  dtype: real
+  default: '0.01'
+  category: Options
+  hide: part
+
+inputs:
+- label: rx
+  domain: stream
+  dtype: complex
+  multiplicity: ${ rx_antennas }
+- label: state
+  domain: stream
+  dtype: complex
+  vlen: ${ rx_antennas * users }
+  optional: false
+
+outputs:
+- label: llr
+  domain: stream
+  dtype: float
+  multiplicity: ${ users }
+
+asserts:
+- ${ 1 <= users <= 64 }
+- ${ 1 <= rx_antennas <= 64 }
+- ${ 1 <= hold <= 2**30 }
+- ${ 0 <= noise_power <= 1e30 }
+
+templates:
+  imports: from gnuradio import noma
+  make: |-
+    noma.lmmse_detector(
+        users=${users},
+        rx_antennas=${rx_antennas},
+        hold=${hold},
+        noise_power=${noise_power},
+    )
+
+documentation: |
+  Gives each BPSK user's LLRs, with no prior knowledge. An LLR is ln P(1)/P(0).
+
+  Hold: the symbols for each channel matrix. It must be the same at both ends of the
+  state stream.
+
+  Noise Power: used until a noise_power tag arrives. The channel block and the burst
+  receiver send one.
+
+file_format: 1

@@ -1,0 +1,179 @@
+id: noma_phase_rotated_detector
+label: Phase-Rotated Detector
+category: '[NOMA]/Phase Rotation'
+
+parameters:
+- id: user
+  label: User
+  dtype: int
+  default: '1'
+- id: angle_deg
+  label: Angle (degrees)
+  dtype: real
+  default: '26.565'
+- id: near_power
+  label: Near Power
+  dtype: real
+  default: '0.1923'
+- id: labels
+  label: Labels
+  dtype: enum
+  default: '''rotated-qpsk'''
+  options: ['''rotated-qpsk''', '''gray''']
+  option_labels: [rotated-qpsk, gray]
+- id: normalize
+  label: Unit Power
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: near_modulation
+  label: Near Modulation
+  dtype: enum
+  default: '''qpsk'''
+  options: ['''qpsk''', '''16qam''', '''64qam''', '''256qam''']
+  option_labels: [qpsk, 16qam, 64qam, 256qam]
+- id: codes
+  label: Codes
+  dtype: raw
+  default: None
+- id: rx_antennas
+  label: Receive Antennas
+  dtype: int
+  default: '1'
+- id: hold
+  label: Hold
+  dtype: int
+  default: '1'
+- id: receiver
+  label: Receiver
+  dtype: enum
+  default: '''codeword-sic'''
+  options: ['''codeword-sic''', '''symbol-sic''', '''joint-ml''']
+  option_labels: [codeword-sic, symbol-sic, joint-ml]
+- id: noise_power
+  label: Noise Power
+  dtype: real
+  default: '0.01'
+  category: Options
+  hide: part
+- id: combining
+  label: Combining
+  dtype: enum
+  default: '''mrc'''
+  options: ['''mrc''', '''sum''']
+  option_labels: [mrc, sum]
+  category: Options
+  hide: part
+- id: max_log
+  label: Max-Log
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  category: Options
+  hide: part
+- id: algorithm
+  label: Algorithm
+  dtype: enum
+  default: '''min-sum'''
+  options: ['''min-sum''', '''sum-product''']
+  option_labels: [min-sum, sum-product]
+  category: Options
+  hide: part
+- id: max_iterations
+  label: Iterations
+  dtype: int
+  default: '20'
+  category: Options
+  hide: part
+
+inputs:
+- label: rx
+  domain: stream
+  dtype: complex
+  multiplicity: ${ rx_antennas }
+- label: state
+  domain: stream
+  dtype: complex
+  vlen: ${ rx_antennas }
+  optional: true
+
+outputs:
+- label: llr
+  domain: stream
+  dtype: float
+
+asserts:
+- ${ 1 <= user <= 4 }
+- ${ -360 <= angle_deg <= 360 }
+- ${ 0 <= near_power <= 0.5 }
+- ${ codes is None or isinstance(codes, (noma.ldpc.Code, list, tuple)) }
+- ${ 1 <= rx_antennas <= 64 }
+- ${ 1 <= hold <= 2**30 }
+- ${ 0 <= noise_power <= 1e30 }
+- ${ 1 <= max_iterations <= 10000 }
+
+templates:
+  imports: from gnuradio import noma
+  make: |-
+    noma.phase_rotated_detector(
+        user=${user},
+        angle_deg=${angle_deg},
+        near_power=${near_power},
+        labels=${labels},
+        normalize=${normalize},
+        near_modulation=${near_modulation},
+        codes=${codes},
+        rx_antennas=${rx_antennas},
+        hold=${hold},
+        receiver=${receiver},
+        noise_power=${noise_power},
+        combining=${combining},
+        max_log=${max_log},
+        algorithm=${algorithm},
+        max_iterations=${max_iterations},
+    )
+  callbacks:
+  - set_angle_deg(${angle_deg})
+  - set_near_power(${near_power})
+  - set_noise_power(${noise_power})
+
+documentation: |
+  Gives one user's LLRs. An LLR is ln P(1)/P(0). With no state connected, every gain is
+  1. A near user cancels its far partner, and no one else.
+
+  User: counted from 1, nearest first.
+
+  Angle (degrees): noma.mapping.optimal_angle_deg() spaces the levels evenly. It may
+  change while it runs.
+
+  Near Power: a near user's part of its subgroup's 0.5.
+  noma.mapping.optimal_near_power() gives the best. It may change while it runs.
+
+  Labels: gray keeps the points, and cuts the near users' errors by a third.
+
+  Unit Power: without it, the mean power is 1 less the near power.
+
+  Codes: one code for all users, a list with one for each, or None. Each word is padded
+  to whole symbols. Give the mapper and the detectors the same.
+
+  Hold: the symbols for each channel matrix. It must be the same at both ends of the
+  state stream.
+
+  Receiver: codeword-sic decodes and subtracts each stronger user, and marginalises over
+  any frame that fails. symbol-sic decides their symbols. joint-ml cancels nothing.
+
+  Noise Power: used until a noise_power tag arrives. The channel block and the burst
+  receiver send one.
+
+  Combining: mrc weights each antenna by its gain. sum adds them with no weights.
+
+  Max-Log: use the nearest points alone, in place of the exact sums.
+
+  Algorithm: min-sum works in 8 bits, and is over ten times faster. Sum-product is the
+  reference.
+
+  Iterations: the most for a frame.
+
+file_format: 1

@@ -1,0 +1,85 @@
+id: noma_phase_rotated_mapper
+label: Phase-Rotated Mapper
+category: '[NOMA]/Phase Rotation'
+
+parameters:
+- id: angle_deg
+  label: Angle (degrees)
+  dtype: real
+  default: '26.565'
+- id: near_power
+  label: Near Power
+  dtype: real
+  default: '0.1923'
+- id: labels
+  label: Labels
+  dtype: enum
+  default: '''rotated-qpsk'''
+  options: ['''rotated-qpsk''', '''gray''']
+  option_labels: [rotated-qpsk, gray]
+- id: normalize
+  label: Unit Power
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: near_modulation
+  label: Near Modulation
+  dtype: enum
+  default: '''qpsk'''
+  options: ['''qpsk''', '''16qam''', '''64qam''', '''256qam''']
+  option_labels: [qpsk, 16qam, 64qam, 256qam]
+- id: codes
+  label: Codes
+  dtype: raw
+  default: None
+
+inputs:
+- label: user
+  domain: stream
+  dtype: byte
+  multiplicity: ${ 4 }
+
+outputs:
+- label: tx
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ -360 <= angle_deg <= 360 }
+- ${ 0 <= near_power <= 0.5 }
+- ${ codes is None or isinstance(codes, (noma.ldpc.Code, list, tuple)) }
+
+templates:
+  imports: from gnuradio import noma
+  make: |-
+    noma.phase_rotated_mapper(
+        angle_deg=${angle_deg},
+        near_power=${near_power},
+        labels=${labels},
+        normalize=${normalize},
+        near_modulation=${near_modulation},
+        codes=${codes},
+    )
+  callbacks:
+  - set_angle_deg(${angle_deg})
+  - set_near_power(${near_power})
+
+documentation: |
+  Puts users 1 and 4 on the in-phase axis, and users 2 and 3 on the quadrature axis.
+  Input 0 is user 1's code bits. Near users send rotated QAM, and far users BPSK.
+
+  Angle (degrees): noma.mapping.optimal_angle_deg() spaces the levels evenly. It may
+  change while it runs.
+
+  Near Power: a near user's part of its subgroup's 0.5.
+  noma.mapping.optimal_near_power() gives the best. It may change while it runs.
+
+  Labels: gray keeps the points, and cuts the near users' errors by a third.
+
+  Unit Power: without it, the mean power is 1 less the near power.
+
+  Codes: one code for all users, a list with one for each, or None. Each word is padded
+  to whole symbols. Give the mapper and the detectors the same.
+
+file_format: 1

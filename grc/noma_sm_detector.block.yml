@@ -1,0 +1,97 @@
+id: noma_sm_detector
+label: SM Detector
+category: '[NOMA]/Spatial Modulation'
+
+parameters:
+- id: tx_antennas
+  label: Transmit Antennas
+  dtype: int
+  default: '4'
+- id: modulation
+  label: Modulation
+  dtype: enum
+  default: '''16qam'''
+  options: ['''16qam''', '''none''', '''bpsk''', '''qpsk''', '''8psk''', '''16psk''', '''32qam''', '''64qam''']
+  option_labels: [16qam, none, bpsk, qpsk, 8psk, 16psk, 32qam, 64qam]
+- id: code
+  label: Code
+  dtype: raw
+  default: None
+- id: rx_antennas
+  label: Receive Antennas
+  dtype: int
+  default: '1'
+- id: hold
+  label: Hold
+  dtype: int
+  default: '1'
+- id: max_log
+  label: Max-Log
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: noise_power
+  label: Noise Power
+  dtype: real
+  default: '0.01'
+  category: Options
+  hide: part
+
+inputs:
+- label: rx
+  domain: stream
+  dtype: complex
+  multiplicity: ${ rx_antennas }
+- label: state
+  domain: stream
+  dtype: complex
+  vlen: ${ rx_antennas * tx_antennas }
+  optional: false
+
+outputs:
+- label: llr
+  domain: stream
+  dtype: float
+
+asserts:
+- ${ tx_antennas in (2, 4, 8, 16, 32, 64) }
+- ${ code is None or isinstance(code, noma.ldpc.Code) }
+- ${ 1 <= rx_antennas <= 64 }
+- ${ 1 <= hold <= 2**30 }
+- ${ 0 <= noise_power <= 1e30 }
+
+templates:
+  imports: from gnuradio import noma
+  make: |-
+    noma.sm_detector(
+        tx_antennas=${tx_antennas},
+        modulation=${modulation},
+        code=${code},
+        rx_antennas=${rx_antennas},
+        hold=${hold},
+        max_log=${max_log},
+        noise_power=${noise_power},
+    )
+  callbacks:
+  - set_noise_power(${noise_power})
+
+documentation: |
+  Gives an LLR for every antenna bit and symbol bit, from all antennas and points. An
+  LLR is ln P(1)/P(0).
+
+  Transmit Antennas: a power of two.
+
+  Modulation: with none, only the antenna carries bits.
+
+  Code: its words are padded to whole symbols.
+
+  Hold: the symbols for each channel matrix. It must be the same at both ends of the
+  state stream.
+
+  Max-Log: use the nearest points alone, in place of the exact sums.
+
+  Noise Power: used until a noise_power tag arrives. The channel block and the burst
+  receiver send one.
+
+file_format: 1

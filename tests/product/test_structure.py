@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import ast
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from helpers import ROOT
+
+PACKAGE = ROOT / "python/noma"
+# A part may import only from the levels before its own.
+LEVELS = [
+    {"_native", "_checks", "__version__", "simd_target", "simd_targets", "set_simd_target"},
+    {"_files"},
+    {"_plotting"},
+    {"ldpc"},
+    {"mapping"},
+    {"channel"},
+    {"detection", "estimation", "uplink"},
+    {"blocks", "theory"},
+    {"links"},
+    {"sweep", "radio"},
+    {"bench"},
+    {"cli"},
+]
+
+
+def level(part):
+    return next(
+        (index for index, parts in enumerate(LEVELS) if part in parts),
+        LEVELS.index({"blocks", "theory"}),
+    )
+
+
+def test_imports_run_one_way():
+    checked = 0
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if (
+                isinstance(node, ast.ImportFrom)
+                and node.level == len(parts)
+                and parts != ("__init__",)
+            ):
+                for name in (
+                    [node.module.split(".")[0]]
+                    if node.module
+                    else [alias.name for alias in node.names]
+                ):
+                    checked += 1
+                    assert level(name) < level(parts[0]), f"{path} imports {name}"
+    assert checked > 100
+
+
+def test_only_the_blocks_include_gnu_radios_runtime():
+    sources = [
+        path
+        for folder in ("lib", "include")
+        for path in (ROOT / folder).rglob("*.[ch]*")
+        if "blocks" not in path.parts
+    ]
+    includes = {
+        line
+        for path in sources
+        for line in path.read_text().splitlines()
+        if line.startswith("#include <gnuradio/")
+    }
+    assert includes and all(
+        line.startswith("#include <gnuradio/noma/") and "blocks/" not in line for line in includes
+    )
+
+
+def test_the_import_works_first_and_leaves_matplotlib_alone():
+    script = "from gnuradio import noma; noma.mimo_channel(); noma.sweep, noma.theory; import sys; assert 'matplotlib' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_configure_refuses_another_pybind11():
+    Path("pybind11Config.cmake").touch()
+    Path("pybind11ConfigVersion.cmake").write_text("set(PACKAGE_VERSION 2.99.0)")
+    done = subprocess.run(
+        ["cmake", "-S", ROOT, "-B", "b", "-G", "Ninja", f"-Dpybind11_DIR={Path.cwd()}"],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode and "GNU Radio was built with pybind11" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "link v2v --frames 1000000000",
+        "link uplink --snr -20 --set max_iterations=10000",
+        "figure uplink-overload",
+        "tx v2v /dev/zero - --to null.cf32",
+        "rx v2v --from quiet.cf32 --out out",
+        "loopback v2v --device sim --bursts 1000000",
+        "code design --users 8 --antennas 8 --rate 0.2 --out x.toml",
+        "bench",
+    ],
+)
+def test_ctrl_c_ends_a_command_cleanly(line):
+    os.symlink(os.devnull, "null.cf32")
+    os.mkfifo("quiet.cf32")
+    writer = os.open("quiet.cf32", os.O_RDWR)
+    with subprocess.Popen(
+        ["gr-noma", *line.split()], stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            time.sleep(2)
+            process.send_signal(signal.SIGINT)
+            process.wait(30)
+        finally:
+            process.kill()
+            os.close(writer)
+        assert (process.returncode, process.stderr.read()) in (
+            (130, "gr-noma: interrupted\n"),
+            (-signal.SIGINT, ""),
+        )
+    assert not list(Path().glob(".*.part"))
