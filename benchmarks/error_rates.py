@@ -45,7 +45,10 @@ def main() -> None:
         for ebn0_db, theirs in rates.items():
             frames = int(200 / theirs) if peer != "srsRAN" else 3000
             ours = measure(code, algorithm, iterations, ebn0_db, frames)
-            line = f"{name}, {algorithm}, {iterations}, {ebn0_db} dB: {ours:.2e} in {frames} frames; {peer} {theirs:.2e}"
+            line = (
+                f"{name}, {algorithm}, {iterations}, {ebn0_db} dB: "
+                f"{ours:.2e} in {frames} frames; {peer} {theirs:.2e}"
+            )
             if peer == "srsRAN":
                 steps = np.arange(ebn0_db, 0, -0.02)
                 last = next(

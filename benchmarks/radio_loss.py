@@ -82,5 +82,6 @@ if __name__ == "__main__":
     for user in (1, 2):
         best, ours = (needed_snr(partial(link, user)) for link in (ideal, over_the_air))
         print(
-            f"user {user}: ideal {best:.2f} dB, over the air {ours:.2f} dB, loss {ours - best:.2f} dB"
+            f"user {user}: ideal {best:.2f} dB, over the air "
+            f"{ours:.2f} dB, loss {ours - best:.2f} dB"
         )

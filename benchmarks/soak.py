@@ -76,7 +76,8 @@ def main(seconds: float) -> int:
     counted = [link[3].counts().frames for link in links]
     early, late = memory[len(memory) // 10], memory[-1]
     print(
-        f"{frames} frames sent, {counted} received, {calls} setter calls; memory {early:.0f} MB, then {late:.0f} MB"
+        f"{frames} frames sent, {counted} received, {calls} setter calls; "
+        f"memory {early:.0f} MB, then {late:.0f} MB"
     )
     return int(counted != [frames, frames] or late > 1.1 * early)
 

@@ -27,7 +27,8 @@ if __name__ == "__main__":
     sweep = f"sweep awgn --ebn0 1 --max-frames {FRAMES} --errors {FRAMES} --out out"
     links, sweeps = zip(*((run(link), run(sweep)) for _ in range(3)), strict=True)
     print(
-        f"sweep, with its plots: {min(sweeps)[0] / min(links)[0]:.2f} times the link's {min(links)[0]:.1f} s"
+        f"sweep, with its plots: {min(sweeps)[0] / min(links)[0]:.2f} "
+        f"times the link's {min(links)[0]:.1f} s"
     )
     whole = FRAMES * 4096 / min(json.loads(output)["cpu_seconds"] for _, output in links) / 1e6
     bare = decoder_rate(noma.ldpc.Decoder(noma.ldpc.nr_code(4096, 12288)), 1)

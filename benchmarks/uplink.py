@@ -24,10 +24,12 @@ if __name__ == "__main__":
     )
     slow, fast = best_seconds(lambda: next(steps)), iteration_seconds(code, 8, 250)
     print(
-        f"code A, 8 users: {fast * 1e3:.2f} ms; numpy {slow * 1e3:.0f} ms, {slow / fast:.0f} times as long"
+        f"code A, 8 users: {fast * 1e3:.2f} ms; numpy {slow * 1e3:.0f} ms, "
+        f"{slow / fast:.0f} times as long"
     )
     for k, users in ((2048, 8), (8192, 8), (4096, 16), (4096, 32), (4096, 64)):
         seconds = iteration_seconds(noma.ldpc.MuIraCode("A", k), users, 60)
         print(
-            f"k = {k}, {users} users: {seconds * 1e3:.2f} ms, {seconds / k / users * 1e9:.0f} ns a message bit"
+            f"k = {k}, {users} users: {seconds * 1e3:.2f} ms, "
+            f"{seconds / k / users * 1e9:.0f} ns a message bit"
         )

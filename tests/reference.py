@@ -81,7 +81,7 @@ def assert_llrs(found, expected):
 
 
 def llrs(constellation, user, samples, state, noise_power, max_log=False, decided=()):
-    """Brute force over every point, keeping those that share the nearest one's `decided` users' bits."""
+    """Brute force over the points that share the nearest one's bits for `decided` users."""
     labels = constellation.labels
     clean = np.einsum("srt,pt->spr", state, constellation.points)
     metrics = -(abs(samples.T[:, None] - clean) ** 2).sum(2) / noise_power

@@ -31,7 +31,7 @@ def number(name: str, value: object, low: float = -math.inf, high: float = math.
     """Return `value` as a float in [low, high], which NaN is not."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(f"{name} must be a number, not {value!r}")
-    real = float(value) if abs(value) < 10**308 or isinstance(value, float) else math.nan
+    real = math.nan if isinstance(value, int) and value.bit_length() > 1000 else float(value)
     if not low <= real <= high:
         allowed = f"{low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
         raise ValueError(

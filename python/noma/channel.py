@@ -107,7 +107,8 @@ def antenna_rows(name: str, samples: ArrayLike) -> NDArray[Any]:
     array: NDArray[Any] = np.atleast_2d(_checks.numeric(name, samples, "biufc"))
     if array.ndim != 2 or not 1 <= len(array) <= MAX_ANTENNAS:
         raise ValueError(
-            f"{name} must have the shape (antennas, symbols), with 1 to {MAX_ANTENNAS} antennas, not {array.shape}"
+            f"{name} must have the shape (antennas, symbols), "
+            f"with 1 to {MAX_ANTENNAS} antennas, not {array.shape}"
         )
     return array
 

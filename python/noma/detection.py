@@ -71,6 +71,7 @@ def detect(
     matrices = _checks.numeric("state", state, "iufc")
     if matrices.ndim == 3 and matrices.shape[1:] != (len(rows), constellation.tx_antennas):
         raise ValueError(
-            f"state must have the shape (holds, {len(rows)}, {constellation.tx_antennas}), not {matrices.shape}"
+            f"state must have the shape (holds, {len(rows)}, "
+            f"{constellation.tx_antennas}), not {matrices.shape}"
         )
     return _native.detect(constellation, settings, rows, matrices)

@@ -25,7 +25,8 @@ def check_layout(tx_antennas: int, interval: int, pilots: int | None) -> tuple[i
     )
     if count == 0 or count % tx:
         raise ValueError(
-            f"pilots must be a positive multiple of the {tx} transmit antennas, so that each is sounded, not {count}"
+            f"pilots must be a positive multiple of the {tx} transmit "
+            f"antennas, so that each is sounded, not {count}"
         )
     return tx, count, _checks.integer("the symbols between pilots", interval, 1, MAX_INTERVAL)
 
@@ -72,7 +73,7 @@ def estimate(
     interval: int,
     **options: Any,
 ) -> NDArray[np.complex64]:
-    """Return (intervals, rx, tx) from (rx, symbols), with the options of `noma.channel_estimator`."""
+    """Return (intervals, rx, tx) from (rx, symbols), with `noma.channel_estimator`'s options."""
     rows = antenna_rows("samples", samples)
     settings = estimator_options(
         constellation, interval, rx_antennas=len(rows), noise_power=noise_power, **options

@@ -56,7 +56,8 @@ def lmmse(
     )
     if h.ndim < 2 or y.shape[-1:] != h.shape[-2:-1] or h.shape[:-2] not in ((), y.shape[:-1]):
         raise ValueError(
-            f"matrices must be (..., antennas, users) and samples (..., antennas), not {h.shape} and {y.shape}"
+            "matrices must be (..., antennas, users) and samples (..., "
+            f"antennas), not {h.shape} and {y.shape}"
         )
     (rows, users), symbols = h.shape[-2:], y.shape[:-1]
     noise = _checks.number("noise_power", noise_power, 0, 1e29)

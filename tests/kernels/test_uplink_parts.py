@@ -13,8 +13,21 @@ from gnuradio.noma import ldpc, uplink
 from gnuradio.noma.channel import propagate
 from gnuradio.noma.ldpc.mu_ira import ENSEMBLES
 
-RATES = {"A": 0.19916, "B": 0.14976, "C": 0.12986, "D": 0.09981, "E": 0.10070, "F": 0.09993, "SU20": 0.20015, "SU15": 0.14960,
-         "SU13": 0.13032, "SU10": 0.09909, "A2": 0.2, "F2": 0.1, "MAC": 0.08015}  # fmt: skip
+RATES = {
+    "A": 0.19916,
+    "B": 0.14976,
+    "C": 0.12986,
+    "D": 0.09981,
+    "E": 0.10070,
+    "F": 0.09993,
+    "SU20": 0.20015,
+    "SU15": 0.14960,
+    "SU13": 0.13032,
+    "SU10": 0.09909,
+    "A2": 0.2,
+    "F2": 0.1,
+    "MAC": 0.08015,
+}
 LENGTHS = {"A": 20564, "B": 27353, "C": 31534, "D": 41044, "E": 40677, "F": 40997}
 
 

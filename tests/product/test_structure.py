@@ -74,7 +74,10 @@ def test_only_the_blocks_include_gnu_radios_runtime():
 
 
 def test_the_import_works_first_and_leaves_matplotlib_alone():
-    script = "from gnuradio import noma; noma.mimo_channel(); noma.sweep, noma.theory; import sys; assert 'matplotlib' not in sys.modules"
+    script = (
+        "from gnuradio import noma; noma.mimo_channel(); noma.sweep, noma.theory; "
+        "import sys; assert 'matplotlib' not in sys.modules"
+    )
     subprocess.run([sys.executable, "-c", script], check=True)
 
 

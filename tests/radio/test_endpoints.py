@@ -84,7 +84,8 @@ ours = sigmf.sigmffile.fromfile("x.sigmf-meta")
 ours.validate()
 assert len(ours.get_annotations()) == {bursts}
 (np.fromfile("x.sigmf-data", np.float32) * 2e4).astype(">i2").tofile("y.sigmf-data")
-theirs = sigmf.SigMFFile(data_file="y.sigmf-data", global_info={{"core:datatype": "ci16_be", "core:num_channels": {channels}}})
+fields = {{"core:datatype": "ci16_be", "core:num_channels": {channels}}}
+theirs = sigmf.SigMFFile(data_file="y.sigmf-data", global_info=fields)
 theirs.add_capture(0)
 theirs.tofile("y.sigmf-meta")
 theirs.archive("z.sigmf")
@@ -184,7 +185,8 @@ import threading
 from gnuradio.noma import radio
 tuning = radio.Tuning(frequency=1e9, gain=-10)
 sender = threading.Thread(target=radio.transmit, args=("v2v", "ab", "{LOOP}", tuning))
-assert radio.receive("v2v", 1, "{LOOP}", "out", tuning, progress=lambda _: sender.ident or sender.start()).is_whole
+start_once = lambda _: sender.ident or sender.start()
+assert radio.receive("v2v", 1, "{LOOP}", "out", tuning, progress=start_once).is_whole
 sender.join()
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=120)
@@ -197,7 +199,8 @@ sender.join()
 )
 def test_loopback_has_no_errors_on_a_clean_device(name, channels, driver):
     result = command_json(
-        f"loopback {name} --device {LOOP},channels={channels} --channels {channels} --frequency 1e9 --bursts 4"
+        f"loopback {name} --device {LOOP},channels={channels} "
+        f"--channels {channels} --frequency 1e9 --bursts 4"
     )
     assert all((user["frames"], user["bit_errors"]) == (4, 0) for user in result["users"])
 

@@ -169,7 +169,8 @@ def test_points_stop_at_their_errors_and_curves_when_none_are_left():
 
 def test_curves_over_a_key_reach_the_csv_and_the_plots():
     command(
-        "sweep v2v --snr 0 --over rx_antennas=1:3:1 --curve code=none --curve access=orthogonal --max-frames 200 --out out"
+        "sweep v2v --snr 0 --over rx_antennas=1:3:1 --curve code=none "
+        "--curve access=orthogonal --max-frames 200 --out out"
     )
     rows = list(csv.DictReader(Path("out/results.csv").read_text().splitlines()))
     assert len(rows) == 2 * 3 * 2

@@ -26,9 +26,15 @@ def measure(ebn0_db, frames, **changes):
 
 @pytest.mark.parametrize(
     ("name", "users", "antennas", "limit", "threshold"),
-    [("A", 8, 8, -9.39, -9.14), ("B", 16, 8, -9.26, -9.04), ("C", 24, 8, -9.05, -8.82), ("D", 32, 8, -9.10, -8.79),
-     ("E", 32, 4, -4.75, -3.57), ("F", 64, 8, -7.79, -6.65)],
-)  # fmt: skip
+    [
+        ("A", 8, 8, -9.39, -9.14),
+        ("B", 16, 8, -9.26, -9.04),
+        ("C", 24, 8, -9.05, -8.82),
+        ("D", 32, 8, -9.10, -8.79),
+        ("E", 32, 4, -4.75, -3.57),
+        ("F", 64, 8, -7.79, -6.65),
+    ],
+)
 def test_limits_and_thresholds_are_the_computed_ones(name, users, antennas, limit, threshold):
     assert theory.capacity_limit(users, antennas, round(ENSEMBLES[name].rate, 2)) == pytest.approx(
         limit, abs=0.03

@@ -45,6 +45,22 @@ class mimo_channel(_native.mimo_channel):
         csi_error: float = 0.0,
         noise_stream: int = 0,
     ) -> None:
-        law = snr_db, k_factor, doppler, tx_correlation, rx_correlation
-        rest = line_of_sight, line_of_sight_doppler, ranked_users, rank, csi_error, noise_stream
-        super().__init__(channel_options(tx_antennas, rx_antennas, *law, hold, seed, *rest))
+        super().__init__(
+            channel_options(
+                tx_antennas,
+                rx_antennas,
+                snr_db,
+                k_factor,
+                doppler,
+                tx_correlation,
+                rx_correlation,
+                hold,
+                seed,
+                line_of_sight,
+                line_of_sight_doppler,
+                ranked_users,
+                rank,
+                csi_error,
+                noise_stream,
+            )
+        )

@@ -61,14 +61,16 @@ def _report(code: ldpc.Code | None, options: argparse.Namespace) -> None:
         common.print_json({"k": code.k, "n": code.n, "rate": code.rate, **vars(ensemble), **levels})
         return
     print(
-        f"k = {code.k}, n = {code.n}, rate {code.rate:.4f}, repeats {ensemble.repeats}, group {ensemble.group}"
+        f"k = {code.k}, n = {code.n}, rate {code.rate:.4f}, "
+        f"repeats {ensemble.repeats}, group {ensemble.group}"
     )
     print(
         "Shares of the edges: "
         + ", ".join(f"{share:.4f} at degree {d}" for d, share in ensemble.degrees.items())
     )
     print(
-        f"Eb/N0: threshold {threshold + shift:.2f} dB (large-system analysis), limit {limit + shift:.2f} dB"
+        f"Eb/N0: threshold {threshold + shift:.2f} dB (large-system "
+        f"analysis), limit {limit + shift:.2f} dB"
     )
 
 

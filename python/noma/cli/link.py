@@ -57,7 +57,8 @@ def _user_json(user: UserResult) -> dict[str, Any]:
 
 def print_result(scenario: Scenario, result: LinkResult) -> None:
     print(
-        f"{scenario.system_name} at an SNR of {result.snr_db:.4g} dB (Eb/N0 {result.ebn0_db:.4g} dB)\n"
+        f"{scenario.system_name} at an SNR of {result.snr_db:.4g} "
+        f"dB (Eb/N0 {result.ebn0_db:.4g} dB)\n"
     )
     common.print_table(
         ["User", "Frames", "BER before decoding", "BER after", "Frame errors", "Bits a symbol"],

@@ -29,8 +29,8 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options, allow_abbrev=False)
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
         # So that "--snr -4:0:1" is a value, and not an option.
         self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
 

@@ -34,7 +34,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _line(now: Reception) -> str:
-    return f"{tuning.describe(now.status, now.sample_rate)}, {now.damaged} damaged; {now.length - sum(map(len, now.gaps))} bytes"
+    return (
+        f"{tuning.describe(now.status, now.sample_rate)}, {now.damaged} damaged; "
+        f"{now.length - sum(map(len, now.gaps))} bytes"
+    )
 
 
 def _missing(result: Reception) -> str:

@@ -91,7 +91,10 @@ def live_progress() -> Iterator[Callable[[Results], None]]:
                 shown[:] = point, time.monotonic(), counts.frames
                 bars.reset(current)
             speed = (counts.frames - shown[2]) / (time.monotonic() - shown[1] + 1e-3)
-            text = f"{curve.label} {point.value}: {counts.frame_errors}/{point.errors} errors, FER {counts.fer:.1e}, {speed:.0f} frames/s"
+            text = (
+                f"{curve.label} {point.value}: {counts.frame_errors}/{point.errors} "
+                f"errors, FER {counts.fer:.1e}, {speed:.0f} frames/s"
+            )
             bars.update(current, completed=point.share_done, description=text.strip())
 
         yield show

@@ -43,7 +43,10 @@ def of(options: argparse.Namespace) -> Tuning:
 def describe(status: BurstStatus, sample_rate: float, lost: int | None = None) -> str:
     text = f"{status.found} bursts found, {status.lost if lost is None else lost} lost"
     if status.found:
-        text += f", SNR {status.snr_db:.1f} dB, carrier offset {round(status.carrier_offset * sample_rate):+d} Hz"
+        text += (
+            f", SNR {status.snr_db:.1f} dB, carrier offset "
+            f"{round(status.carrier_offset * sample_rate):+d} Hz"
+        )
     return f"{text}, {status.overflows} overflows"
 
 

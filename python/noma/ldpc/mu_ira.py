@@ -109,7 +109,7 @@ def _bit_degrees(ensemble: Ensemble, k: int) -> NDArray[np.int64]:
 
 def _later_twins(keys: NDArray[Any]) -> NDArray[np.int64]:
     order = np.argsort(keys, kind="stable")
-    return order[1:][np.diff(keys[order]) == 0]
+    return np.asarray(order[1:][np.diff(keys[order]) == 0])
 
 
 def _on_short_cycles(bits: NDArray[Any], low: NDArray[Any], group: int) -> NDArray[np.int64]:

@@ -52,6 +52,7 @@ def parse_code(name: str) -> Code | None:
         family, colon, rest = name.partition(":")
         near = [f"{known}:{rest}" for known in _FAMILIES] if colon else ["none"] * (len(family) < 7)
         raise ValueError(
-            f"there is no file '{name}', and a code must be {FORMS}.{_checks.suggestion(name, near)}"
+            f"there is no file '{name}', and a code must be "
+            f"{FORMS}.{_checks.suggestion(name, near)}"
         )
     return load_code(name)

@@ -204,7 +204,9 @@ def _write_qc(code: Code) -> str:
         raise ValueError(f"a block of {code.name} holds several circulants; save it as .alist")
     flags = np.isin(np.arange(code.block_columns), code.sent_positions // code.circulant_size)
     header = code.block_columns, code.block_rows, code.circulant_size
-    return _join([header, [], *shifts.tolist(), *([] if flags.all() else [[], flags.astype(int)])])
+    return _join([header, [], *shifts.tolist()]) + (
+        "" if flags.all() else _join([[], flags.astype(int)])
+    )
 
 
 def _write_plain(code: Code, separator: str) -> str:

@@ -114,7 +114,8 @@ class Downlink(System):
             return [0.0] * self.users
         if len(distances) != self.users:
             raise ValueError(
-                f"distances must have one entry for each of the {self.users} users, not {len(distances)}"
+                "distances must have one entry for each of the "
+                f"{self.users} users, not {len(distances)}"
             )
         if distances != sorted(distances):
             raise ValueError(f"distances must be given nearest first, not as {distances}")

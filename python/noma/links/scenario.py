@@ -81,7 +81,8 @@ class Scenario:
             if key not in keys:
                 listed = ", ".join(known for known in keys if not re.fullmatch(r"code[2-8]", known))
                 raise ValueError(
-                    f"{self.system_name} has no key '{key}'.{_checks.suggestion(key, keys)} Its keys are {listed}"
+                    f"{self.system_name} has no key '{key}'.{_checks.suggestion(key, keys)} "
+                    f"Its keys are {listed}"
                 )
             values[key] = keys[key].parse(key, str(value) if isinstance(value, Path) else value)
             if (

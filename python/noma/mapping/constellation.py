@@ -107,4 +107,7 @@ class Constellation(_native.Constellation):
         return Constellation, tuple(self.layers)
 
     def __repr__(self) -> str:
-        return f"<Constellation: {self.users} users, {len(self.owners)} bits, {self.tx_antennas} antennas>"
+        return (
+            f"<Constellation: {self.users} users, {len(self.owners)} bits, "
+            f"{self.tx_antennas} antennas>"
+        )

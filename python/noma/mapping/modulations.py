@@ -32,7 +32,7 @@ def _qam(bits: int) -> NDArray[np.complex128]:
     if bits == 5:  # the outer columns of 8 x 4 become the cross's top and bottom
         moved = np.sign(points.real) * (4 - abs(points.imag)) + 5j * np.sign(points.imag)
         points = np.where(abs(points.real) == 7, moved, points)
-    return points
+    return np.asarray(points)
 
 
 def modulation_name(name: str) -> str:
@@ -67,7 +67,7 @@ def modulation_points(modulation: Modulation) -> NDArray[np.complex128]:
         points = _checks.numeric("modulation", given, "iufc").astype(complex)
     if points.ndim != 1 or len(points) not in [2**bits for bits in range(1, 13)]:
         raise ValueError(f"a modulation must have 2, 4, ... or 4096 points, not {points.shape}")
-    power = np.mean(abs(points) ** 2)
+    power = float(np.mean(np.square(np.abs(points))))
     if not 0 < power < np.inf:
         raise ValueError("a modulation's points must be finite, and not all zero")
     return np.asarray(points / np.sqrt(power))

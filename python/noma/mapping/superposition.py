@@ -29,7 +29,8 @@ def each_user(modulations: Modulation | Sequence[Modulation], users: int) -> lis
     listed = list(modulations) if is_list else [modulations]
     if len(listed) not in (1, users):
         raise ValueError(
-            f"modulations must have one entry, or one for each of the {users} users, not {len(listed)}"
+            "modulations must have one entry, or one for each "
+            f"of the {users} users, not {len(listed)}"
         )
     return listed * (users // len(listed))
 

@@ -113,7 +113,10 @@ def send_to(
             writer := SampleWriter(graph, data.write, SampleType("cf32_le"), channels), antennas
         )
         length = antennas[0].block.length()
-        text = f"gr-noma bursts of scenario {modem.scenario.system_name}, {tuning.samples_per_symbol} samples a symbol"
+        text = (
+            f"gr-noma bursts of scenario {modem.scenario.system_name}, "
+            f"{tuning.samples_per_symbol} samples a symbol"
+        )
         stack.callback(
             lambda: sigmf.write_metadata(
                 meta,

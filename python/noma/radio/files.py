@@ -65,7 +65,8 @@ def transmit(
     modem, graph, bursts = Modem(scenario, tuning.samples_per_symbol), Graph(), 0
     if len(files) != modem.users or list(files).count("-") > 1:
         raise ValueError(
-            f"there must be one file for each of the {modem.users} users, and at most one '-', not {len(files)} files"
+            f"there must be one file for each of the {modem.users} users, "
+            f"and at most one '-', not {len(files)} files"
         )
     codecs = [PacketCodec(user, bits) for user, bits in enumerate(modem.message_bits, 1)]
     with ExitStack() as stack:

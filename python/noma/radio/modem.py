@@ -197,5 +197,11 @@ class Modem:
             )
             return f"the bursts are from {theirs}, not {ours}"
         if antennas != self.format.tx_antennas:
-            return f"the bursts are from {antennas} antennas, and this {ours} scenario has {self.format.tx_antennas}"
-        return f"the bursts are from a {ours} scenario with other codes, powers or modulations than this one"
+            return (
+                f"the bursts are from {antennas} antennas, and this "
+                f"{ours} scenario has {self.format.tx_antennas}"
+            )
+        return (
+            f"the bursts are from a {ours} scenario with other codes, "
+            "powers or modulations than this one"
+        )

@@ -26,7 +26,8 @@ class SampleType:
         match = re.fullmatch(r"c(?:(f32|f64|[iu]32|[iu]16)_([lb]e)|([iu]8)(?:_[lb]e)?)", str(name))
         if not match:
             raise ValueError(
-                f"the sample type {name!r} is not a complex one such as cf32_le, ci16_le, ci8 or cu8"
+                f"the sample type {name!r} is not a complex one "
+                "such as cf32_le, ci16_le, ci8 or cu8"
             )
         kind = match[1] or match[3]
         bits = int(kind[1:])

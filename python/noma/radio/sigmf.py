@@ -34,7 +34,8 @@ def _from_archive(path: Path) -> tuple[bytes, int, int]:
             )
             if len(meta) != 1 or len(data) != 1 or meta[0].size > _MAX_METADATA:
                 raise ValueError(
-                    f"{path} must hold one recording, with under {_MAX_METADATA >> 20} MiB of metadata"
+                    f"{path} must hold one recording, with under "
+                    f"{_MAX_METADATA >> 20} MiB of metadata"
                 )
             return archive.extractfile(meta[0]).read(), data[0].offset_data, data[0].size  # type: ignore[union-attr]
     except tarfile.TarError as error:

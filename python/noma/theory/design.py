@@ -80,7 +80,8 @@ def design_code(
     best = min(results, key=lambda result: result[0], default=None)
     if best is None or math.isinf(best[0]):
         raise ValueError(
-            f"rate {rate:g} is out of reach of MU-IRA codes for {users} users on {antennas} antennas"
+            f"rate {rate:g} is out of reach of MU-IRA codes "
+            f"for {users} users on {antennas} antennas"
         )
     shares = {
         int(degree): round(float(share), 6)

@@ -20,7 +20,7 @@ CRAIG_SCALES = 1 / np.sin(np.pi / 2 * ((_nodes + 1) / 2) ** 3) ** 2
 CRAIG_WEIGHTS = _weights * 0.75 * ((_nodes + 1) / 2) ** 2
 
 
-def over_snr(snr_db: ArrayLike, function: Callable[[float], float]) -> Floats:
+def over_snr(snr_db: ArrayLike, function: Callable[[float], Any]) -> Floats:
     """Apply `function` to each SNR, as a linear ratio."""
     levels = _checks.numeric("snr_db", snr_db)
     ratios = [

@@ -52,7 +52,7 @@ def _information(
         results.append(
             (1 + np.log2(np.where(own[sent], ones, zeros) / (ones + zeros))).sum(2).mean(1)
         )
-    return np.concatenate(results).astype(float)
+    return np.asarray(np.concatenate(results), float)
 
 
 def mutual_information(

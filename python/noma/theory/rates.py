@@ -16,7 +16,7 @@ from .fading import RAYLEIGH, Fading, Floats, over_snr
 
 
 def _positive(name: str, values: ArrayLike, users: int | None = None) -> Floats:
-    array = np.atleast_1d(_checks.numeric(name, values)).astype(float)
+    array: Floats = np.atleast_1d(_checks.numeric(name, values)).astype(float)
     if array.ndim != 1 or not array.size or len(array) != (users or len(array)):
         raise ValueError(f"{name} must have one entry for each user")
     if not np.all((array >= 0) & (array < 1e30)):

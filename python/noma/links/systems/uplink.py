@@ -92,7 +92,8 @@ class Uplink(System):
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
         rows = self.scenario["rx_antennas"] * (1 if self.is_real else 2)
-        law = self._fading() | {"rx_antennas": -(-rows // 2), "tx_correlation": 0.0}
+        law = self._fading()
+        law.update(rx_antennas=-(-rows // 2), tx_correlation=0.0)
         channel = mimo_channel(
             self.users, snr_db=snr_db, hold=self.hold, seed=derive_seed(seed, "channel"), **law
         )
