@@ -12,7 +12,7 @@
 namespace gr::noma::blocks {
 
 //! The least items in a buffer that we fill: each call costs the scheduler microseconds.
-constexpr int buffer_items = 1 << 15;
+constexpr int buffer_items = 1 << 16;
 
 //! Port by port, since the call for all ports writes a line to standard output.
 inline void ask_for_buffers(gr::block& block, long items)

@@ -174,11 +174,15 @@ HWY_NOINLINE void demap_spatial(const demap_plan::spatial& plan,
                                metrics[1] + sizes[1] + sizes[0],
                                scratch };
         floats best[2];
-        const auto weigh_antenna = [&](size_t antenna) HWY_ATTR {
+        const auto weigh_antenna = [&](size_t antenna) HWY_ATTR
+            __attribute__((always_inline))
+        {
             const float* features = in.features + 3 * antenna * in.feature_stride + i;
             const floats w = hn::LoadU(df, features + 2 * in.feature_stride);
+#pragma GCC unroll 2
             for (size_t axis = 0; axis < 2; ++axis) {
                 const floats u = hn::LoadU(df, features + axis * in.feature_stride);
+#pragma GCC unroll 8
                 for (size_t l = 0; l < sizes[axis]; ++l) {
                     const floats level = splat(plan.levels[axis][l]);
                     metrics[axis][l] = hn::NegMulAdd(level, w, u) * level;
@@ -192,11 +196,14 @@ HWY_NOINLINE void demap_spatial(const demap_plan::spatial& plan,
         for (size_t a = 0; a < sizes[2]; ++a) {
             weigh_antenna(a);
             classes[2][a] = best[0] + best[1];
+#pragma GCC unroll 2
             for (size_t axis = 0; axis < 2; ++axis)
+#pragma GCC unroll 8
                 for (size_t l = 0; l < sizes[axis]; ++l)
                     classes[axis][l] =
                         hn::Max(classes[axis][l], metrics[axis][l] + best[1 - axis]);
         }
+#pragma GCC unroll 3
         for (size_t part = 0; part < 3; ++part)
             store_max_log(classes[part],
                           bits[part],
@@ -212,7 +219,9 @@ HWY_NOINLINE void demap_spatial(const demap_plan::spatial& plan,
             weigh_antenna(a);
             const floats lead = best[0] + best[1] - overall;
             floats sums[2] = { hn::Zero(df), hn::Zero(df) };
+#pragma GCC unroll 2
             for (size_t axis = 0; axis < 2; ++axis)
+#pragma GCC unroll 8
                 for (size_t l = 0; l < sizes[axis]; ++l) {
                     metrics[axis][l] =
                         relative_chance(metrics[axis][l] + lead, best[axis]);
@@ -221,11 +230,14 @@ HWY_NOINLINE void demap_spatial(const demap_plan::spatial& plan,
             // Each axis's terms carry the antenna's weight, so the other's sum sheds it.
             const floats shed = fast_exp(hn::Min(hn::Neg(lead), splat(80)));
             classes[2][a] = sums[0] * (sums[1] * shed);
+#pragma GCC unroll 2
             for (size_t axis = 0; axis < 2; ++axis)
+#pragma GCC unroll 8
                 for (size_t l = 0; l < sizes[axis]; ++l)
                     classes[axis][l] = hn::MulAdd(
                         metrics[axis][l], sums[1 - axis] * shed, classes[axis][l]);
         }
+#pragma GCC unroll 3
         for (size_t part = 0; part < 3; ++part)
             refine(classes[part],
                    bits[part],

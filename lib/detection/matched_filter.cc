@@ -5,6 +5,8 @@
 
 #include "support/require.h"
 
+#include <array>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detection/matched_filter.cc"
 #include <hwy/foreach_target.h>
@@ -42,35 +44,38 @@ HWY_INLINE void match_pairs(
         }
 }
 
-} // namespace
-
-// `states` is one matrix if `is_held`, or else one for each symbol.
-void match_symbols(const matched_filter::shape& shape,
-                   const sample* const* inputs,
-                   size_t first,
-                   size_t count,
-                   const sample* states,
-                   bool is_held,
-                   float* scratch,
-                   planes& features,
-                   size_t at)
+// `states` is one matrix if `is_held`, or else one for each symbol. Rx is 0 for any
+// shape, or the antennas that hear a single one, whose few gains then stay in registers.
+template <size_t Rx>
+HWY_NOINLINE void match_shape(const matched_filter::shape& shape,
+                              const sample* const* inputs,
+                              size_t first,
+                              size_t count,
+                              const sample* states,
+                              bool is_held,
+                              float* scratch,
+                              planes& features,
+                              size_t at)
 {
-    const size_t tx = shape.tx;
-    const size_t links = shape.rx * tx;
-    const size_t rx = shape.is_sum ? 1 : shape.rx;
+    const size_t tx = Rx != 0 ? 1 : shape.tx;
+    const size_t heard = Rx != 0 ? Rx : shape.rx;
+    const bool is_sum = Rx == 0 && shape.is_sum;
+    const size_t links = heard * tx;
+    const size_t rx = is_sum ? 1 : heard;
     const floats scale = splat(shape.scale);
     const size_t stride = features.stride();
-    auto* h = reinterpret_cast<complexes*>(scratch);
+    complexes local[2 * Rx + 1] = {};
+    auto* h = Rx != 0 ? local : reinterpret_cast<complexes*>(scratch);
     complexes* y = h + links;
-    auto* weights = reinterpret_cast<floats*>(y + shape.rx);
+    auto* weights = reinterpret_cast<floats*>(y + heard);
     for (size_t i = 0; i < count; i += float_lanes) {
         if (!is_held || i == 0) {
             if (is_held)
                 std::transform(states, states + links, h, complexes::all);
             else
                 load_states(states + i * links, links, count - i, h);
-            if (shape.is_sum)
-                add_rows(h, shape.rx, tx);
+            if (is_sum)
+                add_rows(h, heard, tx);
             for (size_t a = 0; a < tx; ++a) {
                 floats sum = h[a].norm();
                 for (size_t r = 1; r < rx; ++r)
@@ -78,10 +83,10 @@ void match_symbols(const matched_filter::shape& shape,
                 weights[a] = sum * scale;
             }
         }
-        for (size_t r = 0; r < shape.rx; ++r)
+        for (size_t r = 0; r < heard; ++r)
             y[r] = complexes::load(inputs[r] + first + i, count - i) * (scale + scale);
-        if (shape.is_sum)
-            add_rows(y, shape.rx, 1);
+        if (is_sum)
+            add_rows(y, heard, 1);
         float* to = features[0] + at + i;
         for (size_t a = 0; a < tx; ++a, to += 3 * stride) {
             complexes u = complexes::all(0);
@@ -93,9 +98,26 @@ void match_symbols(const matched_filter::shape& shape,
             hn::StoreU(hn::IfThenElseZero(is_usable, u.im), df, to + stride);
             hn::StoreU(hn::IfThenElseZero(is_usable, weights[a]), df, to + 2 * stride);
         }
-        if (shape.has_pairs)
+        if (Rx == 0 && shape.has_pairs)
             match_pairs(h, rx, tx, scale, features, at + i);
     }
+}
+
+} // namespace
+
+void match_symbols(const matched_filter::shape& shape,
+                   const sample* const* inputs,
+                   size_t first,
+                   size_t count,
+                   const sample* states,
+                   bool is_held,
+                   float* scratch,
+                   planes& features,
+                   size_t at)
+{
+    const std::array kernels{ match_shape<0>, match_shape<1>, match_shape<2> };
+    kernels[shape.tx == 1 && shape.rx <= 2 && !shape.is_sum ? shape.rx : 0](
+        shape, inputs, first, count, states, is_held, scratch, features, at);
 }
 
 } // namespace gr::noma::HWY_NAMESPACE

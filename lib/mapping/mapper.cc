@@ -6,12 +6,14 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "mapping/mapper.cc"
 #include <hwy/foreach_target.h>
 
 #include "support/bits-inl.h"
+#include "support/complex-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::noma::HWY_NAMESPACE {
@@ -49,12 +51,55 @@ void split_to_rows(const uint8_t* bits,
     }
 }
 
+// For one antenna and layers of at most four points, selecting is faster than looking up.
+void select_points(const constellation& points,
+                   const uint8_t* label_bits,
+                   size_t count,
+                   sample* antenna)
+{
+    const hn::Rebind<uint8_t, tag<int32_t>> narrow;
+    for (size_t i = 0; i < count; i += float_lanes) {
+        const uint8_t* row = label_bits + i;
+        const auto next_bit = [&]() HWY_ATTR {
+            const auto bits =
+                hn::PromoteTo(di, hn::LoadU(narrow, std::exchange(row, row + map_chunk)));
+            return hn::RebindMask(df, hn::TestBit(bits, hn::Set(di, 1)));
+        };
+        const auto select =
+            [](auto is_one, const complexes& zero, const complexes& one) HWY_ATTR {
+                return complexes{ hn::IfThenElse(is_one, one.re, zero.re),
+                                  hn::IfThenElse(is_one, one.im, zero.im) };
+            };
+        complexes sum = complexes::all(0);
+        for (const constellation::layer& layer : points.layers()) {
+            const auto point = [&](size_t label) HWY_ATTR {
+                return complexes::all(layer.points[label]);
+            };
+            const auto first = next_bit();
+            sum = sum + (layer.owners.size() == 1
+                             ? select(first, point(0), point(1))
+                             : select(next_bit(),
+                                      select(first, point(0), point(2)),
+                                      select(first, point(1), point(3))));
+        }
+        sum.store(antenna + i, count - i);
+    }
+}
+
 void look_up_points(const constellation& points,
                     const uint8_t* label_bits,
                     size_t count,
                     sample* const* antennas,
                     size_t offset)
 {
+    const auto is_small = [](const constellation::layer& layer) {
+        return layer.owners.size() <= 2;
+    };
+    if (points.tx_antennas() == 1 &&
+        std::all_of(points.layers().begin(), points.layers().end(), is_small)) {
+        select_points(points, label_bits, count, antennas[0] + offset);
+        return;
+    }
     const tag<uint16_t> wide;
     const hn::Rebind<uint8_t, tag<uint16_t>> narrow;
     const size_t antenna_count = points.tx_antennas();

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Timing by CPU time, best of several runs."""
 
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -52,11 +53,16 @@ def flowgraph_rate(wire: Callable[[Graph], object], items: float, runs: int = RU
 
 
 def repeated(graph: Graph, data: NDArray[Any], count: int) -> Port:
-    """Return `count` items of `data`, over and over. A row is one item."""
-    length = data.size // len(data)
-    kind = {"c": "c", "f": "f", "u": "b"}[data.dtype.kind]
-    source = getattr(blocks, f"vector_source_{kind}")(data.ravel().tolist(), True, length)
-    return graph.add(blocks.head(data.itemsize * length, count), graph.add(source))[0]
+    """Return `count` items of `data`, over and over. A row is one item.
+
+    Of the stock sources, a file in the page cache costs the least.
+    """
+    size = data.nbytes // len(data)
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(data.tobytes() * (1 + (1 << 18) // data.nbytes))
+        file.flush()
+        source = blocks.file_source(size, file.name, True)
+    return graph.add(blocks.head(size, count), graph.add(source))[0]
 
 
 def discard(graph: Graph, block: Any, inputs: Sequence[Port], outputs: int = 1) -> None:

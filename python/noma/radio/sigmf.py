@@ -129,9 +129,8 @@ def write_metadata(
     capture = {"core:sample_start": 0} | (
         {} if frequency is None else {"core:frequency": frequency}
     )
-    file.write(
-        f'{{"global": {json.dumps(fields, indent=1)},\n"captures": [{json.dumps(capture)}],\n"annotations": ['.encode()
-    )
+    head = f'"global": {json.dumps(fields, indent=1)},\n"captures": [{json.dumps(capture)}]'
+    file.write(f'{{{head},\n"annotations": ['.encode())
     for burst in range(bursts):  # one at a time, as there may be millions
         annotation = {
             "core:sample_start": burst * length,
