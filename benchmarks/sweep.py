@@ -12,7 +12,7 @@ import tempfile
 from gnuradio import noma
 from gnuradio.noma.bench.ldpc import decoder_rate
 
-FRAMES = 80_000
+FRAMES = 50_000
 
 
 def run(command: str) -> tuple[float, str]:
