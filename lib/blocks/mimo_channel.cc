@@ -18,6 +18,12 @@ mimo_channel::mimo_channel(const channel_options& options)
                           buffer_matrices(options.rx_antennas, options.tx_antennas));
 }
 
+bool mimo_channel::start()
+{
+    d_tagged_noise_power = -1;
+    return true;
+}
+
 void mimo_channel::set_snr_db(double snr_db)
 {
     const std::lock_guard lock(d_mutex);

@@ -103,6 +103,8 @@ def test_alist_padding_and_order_do_not_matter():
         ("900000 1 900000\n", "line 1: H may have at most"),
         ("2 1 4\n0 4\n", "line 2: the shifts of row 1 must be from -1 to 3"),
         ("1 0 1 1\n1 0 1\n", "line 2: this row has 3 entries"),
+        ("1,0,1,1\n#N/A,1,1,0\n", "line 2: '#N/A' is not a whole number"),
+        ("1,0,1,1\n1,,0,1,1\n", "line 2: a cell is empty"),
         ("\n", "there is no matrix"),
     ],
 )

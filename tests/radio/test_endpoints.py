@@ -74,6 +74,8 @@ def test_rx_names_the_missing_bytes_and_the_missing_end():
     assert "2 lost" in error and "missing bytes 688-1375, 4816 to the end of the file" in error
     sent = Path("a").read_bytes()
     assert Path("out").read_bytes() == sent[:688] + bytes(688) + sent[1376:4816]
+    subprocess.run("(printf head; gr-noma rx v2v --from x.cf32 --out -) > both", shell=True)
+    assert Path("both").read_bytes() == b"head" + Path("out").read_bytes()
 
 
 @pytest.mark.parametrize(("name", "channels"), [("v2v", 1), ("noma-sm", 2)])

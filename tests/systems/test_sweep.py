@@ -167,6 +167,23 @@ def test_points_stop_at_their_errors_and_curves_when_none_are_left():
     assert 20 <= points[0].users[0].frame_errors < 500 == points[1].users[0].frames
 
 
+def test_a_point_that_was_reported_stays_in_the_folder():
+    run_sweep("awgn", "out", ebn0_db=[3, 4], **SMALL)
+    run_sweep("awgn", "out", ebn0_db=5, **SMALL)
+    assert [point.value for point in load_results("out").curves[0].points] == [3, 5]
+
+
+@pytest.mark.parametrize(
+    "options", [{"over": ("code", ["h.qc", "none"])}, {"curves": {"": {"code": "h.qc"}}}]
+)
+def test_a_changed_matrix_file_is_refused(options):
+    ldpc.save_code(ldpc.tanner_code(31, 3, 5, 2, 5), "h.qc")
+    run_sweep("awgn", "out", 0, **options, **SMALL)
+    ldpc.save_code(ldpc.tanner_code(61, 3, 5, 9, 13), "h.qc")
+    with pytest.raises(ValueError, match=r"an earlier h\.qc"):
+        run_sweep("awgn", "out", 0, **options, **SMALL)
+
+
 def test_curves_over_a_key_reach_the_csv_and_the_plots():
     command(
         "sweep v2v --snr 0 --over rx_antennas=1:3:1 --curve code=none "

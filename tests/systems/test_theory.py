@@ -68,6 +68,10 @@ def test_exact_ber_matches_the_link_and_lies_under_the_union_bound(changes):
         )
 
 
+def test_no_nearest_point_theory_is_offered_where_words_are_cancelled():
+    assert load_scenario("v2v", code1="none").system.analyse("ber", 1, np.array(0.0)) == {}
+
+
 def test_the_union_bound_meets_the_exact_rate_at_high_snr():
     arguments = superposition([0.2, 0.8], "qpsk"), 1, 22, Fading(2, math.inf)
     assert theory.union_bound(*arguments) == pytest.approx(theory.exact_ber(*arguments), rel=0.01)

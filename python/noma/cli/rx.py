@@ -42,14 +42,19 @@ def _line(now: Reception) -> str:
 
 def _missing(result: Reception) -> str:
     if not result.length and not result.has_end:
-        cause = "no burst decoded" if result.status.found else "no burst was found"
+        cause = (
+            "no burst decoded"
+            if result.status.found
+            else "no burst was found (both ends need the same --samples-per-symbol)"
+        )
         return f"{cause}, so the whole file is missing"
     parts = [f"{gap[0]}-{gap[-1]}" for gap in result.gaps[:_MOST_GAPS_NAMED]]
     if len(result.gaps) > len(parts):
         parts.append(f"{len(result.gaps) - len(parts)} more runs")
     if not result.has_end:
         parts.append(f"{result.length} to the end of the file")
-    return f"missing bytes {', '.join(parts)}; the rest are in place"
+    more = ". A later transmission was ignored" * result.heard_another
+    return f"lost frames leave missing bytes {', '.join(parts)}; the rest are in place{more}"
 
 
 def run(options: argparse.Namespace) -> int:

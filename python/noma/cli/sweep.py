@@ -2,6 +2,7 @@
 """gr-noma sweep"""
 
 import argparse
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from ..sweep import Results, run_sweep
 from ..sweep.intervals import pooled
 from ..sweep.plots import chosen_users
 from ..sweep.ranges import parse_range
+from ..sweep.results import LEVELS
 from ..sweep.store import OUTPUTS
 from . import common
 
@@ -156,6 +158,13 @@ def run(options: argparse.Namespace) -> int:
             plots=not options.no_plots,
             progress=progress,
         )
+    for curve in results.curves:
+        last = curve.points[-1]
+        if results.axis in LEVELS and not any(user.frame_errors for user in last.users):
+            print(
+                f"{curve.label or 'The curve'} ends at {last.value:g} dB, with no errors.",
+                file=sys.stderr,
+            )
     if not options.json:
         _print(results, options.out, not options.no_plots)
         return 0

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Algebraic codes, after Tanner, Sridhara, Sridharan, Fuja and Costello, "LDPC Block and
-Convolutional Codes Based on Circulant Matrices"."""
+"""Tanner's algebraic quasi-cyclic codes, and the search for their best girth."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -11,7 +11,9 @@ import numpy as np
 from .code import MAX_LENGTH, MAX_ONES, Code, code_from_ones
 
 _SEPARATORS = str.maketrans(dict.fromkeys(",;[]\"'", " ") | {"\u2212": "-"})
-_COMMENT = re.compile("[#%].*")
+# A spreadsheet's error values also start with #, and must not hide their row.
+_COMMENT = re.compile(r"(?:#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!|NULL!)|%).*")
+_EMPTY_CELL = re.compile(r"(?:^|[,;])[ ]*[,;][ ]*\d", re.MULTILINE)
 _WORDS = {"true": 1, "false": 0}
 _MAX_PLAIN_ENTRIES = 1 << 26
 
@@ -171,6 +173,9 @@ def read(text: str, name: str) -> Code:
         probe = _Lines(text)
         if not set(probe.numbers(probe.words(""))) <= {0, 1}:
             return (_read_alist if len(first) == 2 else _read_qc)(lines, name)
+    if empty := _EMPTY_CELL.search(plain := _COMMENT.sub("", text)):
+        lines.number = plain.count("\n", 0, empty.end()) + 1
+        lines.fail("a cell is empty")
     return _read_plain(lines, name)
 
 

@@ -51,6 +51,11 @@ def analyse(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Analy
     points, fading = cluster.constellation, fading_of(system)
     heard_db = snr_db + system.gains_db[user - 1]
     is_single, is_coded = points.tx_antennas == 1, system.codes[user - 1] is not None
+    cancels_words = values.get("receiver") == "codeword-sic" and any(
+        system.codes[cluster.users[other - 1] - 1] for other in points.stronger_than(place)
+    )
+    if metric in ("ber", "bound") and cancels_words:
+        return {}
     if metric == "ber" and not is_coded and is_single:
         is_nearest = values.get("llrs") == "max-log" or points.owners in ([1], [1, 1])
         return {

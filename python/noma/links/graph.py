@@ -2,7 +2,7 @@
 """A flowgraph that Ctrl-C stops, and whose Python blocks can report errors."""
 
 from collections.abc import Callable, Sequence
-from threading import Thread
+from threading import Event, Thread
 from typing import Any, NamedTuple
 
 from gnuradio import blocks, gr
@@ -54,17 +54,24 @@ class Graph:
 
     def run(self, tick: Callable[[], bool | None] | None = None) -> None:
         """Run to the end, calling `tick` ten times a second. It returns True to stop."""
-        waiter = Thread(target=gr.top_block_wait_unlocked, args=(self.top._impl,), daemon=True)
-        self.top.start()
-        waiter.start()
+        # An event, as Ctrl-C inside Thread.join() leaves the thread looking finished.
+        finished = Event()
+
+        def wait() -> None:
+            gr.top_block_wait_unlocked(self.top._impl)
+            finished.set()
+
+        waiter = Thread(target=wait, daemon=True)
         try:
-            while waiter.is_alive() and not self._errors:
-                waiter.join(0.1)
+            self.top.start()
+            waiter.start()
+            while not finished.is_set() and not self._errors:
+                finished.wait(0.1)
                 if tick and tick():
                     break
         finally:
             self.is_stopping = True
             self.top.stop()
-            waiter.join()
+            waiter.join() if waiter.ident else wait()
         if self._errors:
             raise self._errors[0]

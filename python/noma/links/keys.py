@@ -45,7 +45,9 @@ def real(low: float, high: float = math.inf) -> Parser:
 
 
 def one_of(words: Iterable[str]) -> Parser:
-    return lambda name, value: _checks.choice(name, value, words)
+    return lambda name, value: _checks.choice(
+        name, value.lower() if isinstance(value, str) else value, words
+    )
 
 
 def list_of(parse: Parser, most: int = MAX_USERS) -> Parser:

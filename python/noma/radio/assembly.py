@@ -13,15 +13,16 @@ class Assembler:
     """Writes each packet at its place, and zeros where there is none. It keeps to the first
     transmission that it hears."""
 
-    def __init__(self, file: BinaryIO) -> None:
+    def __init__(self, file: BinaryIO, may_seek: bool) -> None:
         self._file = file
+        self._may_seek = may_seek
         self._stream: int | None = None
         self.length = 0
         self.size: int | None = None
         """The file's, once its end has been heard."""
         self.gaps: list[range] = []
         self.damaged = 0
-        self.is_over = False
+        self.is_over = self.heard_another = False
 
     @property
     def has_started(self) -> bool:
@@ -35,14 +36,16 @@ class Assembler:
             return
         self._stream = packet.stream if self._stream is None else self._stream
         if packet.stream != self._stream:
-            self.is_over = True
+            self.is_over = self.heard_another = True
             return
         place = range(packet.offset, packet.offset + len(packet.data))
         if place.start >= self.length:
             self._skip_to(place.start)
             self._file.write(packet.data)
             self.length = place.stop
-        elif self._file.seekable():
+            if not self._may_seek:  # a reader may be waiting
+                self._file.flush()
+        elif self._may_seek:
             self._fill(place, packet.data)
         if packet.kind == Kind.LAST:
             self.size, self.is_over = place.stop, True
@@ -56,7 +59,7 @@ class Assembler:
         if not gap:
             return
         self.gaps.append(gap)
-        if self._file.seekable():
+        if self._may_seek:
             self._file.seek(offset - 1)
             gap = gap[-1:]
         for start in gap[:: len(_ZEROS)]:

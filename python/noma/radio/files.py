@@ -105,6 +105,8 @@ class Reception:
     gaps: list[range]
     has_end: bool
     sample_rate: float
+    heard_another: bool
+    """Whether a second transmission followed. Only the first is kept."""
 
     @property
     def is_whole(self) -> bool:
@@ -154,9 +156,8 @@ def receive(
         sources = [
             open_source(graph, stack, name, tuning, modem.usual_rx_antennas) for name in names
         ]
-        file = Assembler(
-            sys.stdout.buffer if out == "-" else stack.enter_context(_files.replacing(out))
-        )
+        output = sys.stdout.buffer if out == "-" else stack.enter_context(_files.replacing(out))
+        file = Assembler(output, out != "-" and output.seekable())
         codec = PacketCodec(user, modem.message_bits[user - 1])
 
         def take(rows: Any, _: object) -> None:
@@ -179,6 +180,7 @@ def receive(
                 file.gaps,
                 file.size is not None,
                 sources[0].sample_rate,
+                file.heard_another,
             )
 
         def tick() -> bool:

@@ -89,7 +89,7 @@ def _describe(meta: Any, path: Path, start: int, size: int | None) -> Recording:
         size,
         kind,
         channels,
-        rate and _checks.number("core:sample_rate", rate, 0),
+        rate and _checks.number("core:sample_rate", rate, 0, 1e12),
     )
 
 
@@ -99,7 +99,11 @@ def read(name: _files.PathLike) -> Recording:
         with _files.explained("read", path):
             data, start, size = _from_archive(path)
     else:
-        path = path if path.suffix.lower() == SUFFIXES[0] else path.with_suffix(SUFFIXES[0])
+        path = (
+            path
+            if path.suffix.lower() == SUFFIXES[0] and path.exists()
+            else path.with_suffix(SUFFIXES[0])
+        )
         data, start, size = _files.read_bytes(path, _MAX_METADATA), 0, None
     text = _files.decode_text(data, path)
     try:

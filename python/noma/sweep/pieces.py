@@ -44,6 +44,7 @@ def run_piece(pickled_scenario: bytes, snr_db: float, frames: int, seed: int) ->
 def _start_worker(lock: int, parent: int) -> None:
     os.close(lock)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)  # no orphans after kill -9
     if os.getppid() != parent:
         os._exit(1)

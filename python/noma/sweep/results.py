@@ -27,6 +27,8 @@ class Point:
     errors: int
     max_frames: int
     piece_frames: int
+    reported: bool = False
+    """Whether a finished run has given it out. It then stays, whatever later runs ask for."""
     pieces: dict[tuple[int, int], list[Counts]] = field(default_factory=dict, repr=False)
     """By index and frames: a piece that the frame limit cut short is not the whole one."""
 
@@ -104,13 +106,21 @@ class Results:
                 return curve.points[:count]
         return curve.points
 
+    def _shown(self, curve: Curve) -> list[Point]:
+        wanted = len(self.wanted(curve))
+        return [
+            p
+            for index, p in enumerate(curve.points)
+            if p.next_index and (index < wanted or p.reported)
+        ]
+
     def measured(self) -> "Results":
-        """Return only the wanted points that have counts."""
+        """Return the points that have counts, less any that idle workers began in vain."""
         curves = [
             Curve(
                 curve.label,
                 curve.scenario,
-                [point for point in self.wanted(curve) if point.next_index],
+                self._shown(curve),
             )
             for curve in self.curves
         ]

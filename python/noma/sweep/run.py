@@ -99,6 +99,8 @@ class Plan:
                 if changes
                 else base
             )
+            if not isinstance(changes, Scenario) and "snr_db" in changes:
+                raise ValueError("a curve cannot set snr_db; make the SNR the sweep's axis")
             curve = Curve(str(label), pack_scenario(scenario))
             self.results.curves.append(curve)
             for step in steps:
@@ -229,6 +231,7 @@ def run_sweep(
                     raise ValueError(
                         "workers keep being lost; the same command resumes the sweep"
                     ) from None
+        store.report(plan.results)
         write_outputs(store.results.measured(), store.folder, plots)
     plan.results.name = store.folder.resolve().name
     return plan.results.measured()

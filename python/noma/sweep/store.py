@@ -45,11 +45,13 @@ def pack_scenario(scenario: Scenario) -> dict[str, Any]:
     }
 
 
+def _unpacked(text: str) -> bytes:
+    return zlib.decompress(base64.b64decode(text))
+
+
 def unpack_scenario(packed: dict[str, Any]) -> Scenario:
     """Keys that were added since it was stored take their defaults."""
-    files = {
-        name: zlib.decompress(base64.b64decode(text)) for name, text in packed["files"].items()
-    }
+    files = {name: _unpacked(text) for name, text in packed["files"].items()}
     return default_scenario(packed["system"]).changed(packed["keys"], files=files)
 
 
@@ -67,7 +69,9 @@ def _read_text(path: Path) -> str:
 
 
 def _read_point(entry: dict[str, Any]) -> Point:
-    point = Point(**{name: entry[name] for name in _POINT_FIELDS})
+    point = Point(
+        **{name: entry[name] for name in _POINT_FIELDS}, reported=entry.get("reported", False)
+    )
     if min(point.errors, point.max_frames, point.piece_frames) < 1 or not point.rates:
         raise ValueError("a point's limits must be positive")
     return point
@@ -139,9 +143,14 @@ def _differences(old: Curve, new: Curve, axis: str) -> list[str]:
             else scenario[key]
         )
 
-    return [
-        f"{key} = {first[key]}, "
-        + ("a file that has changed" if first[key] == second[key] else f"not {second[key]}")
+    before, after = (curve.scenario["files"] for curve in (old, new))
+    changed = [
+        name
+        for name in before.keys() & after.keys()
+        if _unpacked(before[name]) != _unpacked(after[name])
+    ]
+    return [f"an earlier {name}" for name in changed] + [
+        f"{key} = {first[key]}, not {second[key]}"
         for key in first.values
         if key not in (axis, "snr_db") and content(first, key) != content(second, key)
     ]
@@ -174,6 +183,7 @@ def _merge(old: Results, new: Results, folder: Path) -> None:
         if curve.label not in stored:
             old.curves.append(Curve(curve.label, curve.scenario, list(curve.points)))
             continue
+        stored[curve.label].scenario["files"] |= curve.scenario["files"]
         points = {point.value: point for point in stored[curve.label].points}
         for place, point in enumerate(curve.points):
             kept = curve.points[place] = points.setdefault(point.value, point)
@@ -225,7 +235,8 @@ class Store:
                 "label": curve.label,
                 "scenario": curve.scenario,
                 "points": [
-                    {name: getattr(point, name) for name in _POINT_FIELDS} for point in curve.points
+                    {name: getattr(point, name) for name in (*_POINT_FIELDS, "reported")}
+                    for point in curve.points
                 ],
             }
             for curve in results.curves
@@ -238,6 +249,13 @@ class Store:
             "curves": curves,
         }
         _files.write_text(self.folder / _PLAN, json.dumps(plan, indent=1) + "\n")
+
+    def report(self, wanted: Results) -> None:
+        """Record which points a finished run gives out."""
+        for curve in wanted.measured().curves:
+            for point in curve.points:
+                point.reported = True
+        self._write_plan()
 
     def add(self, curve: Curve, point: Point, piece: tuple[int, int], outcome: Outcome) -> None:
         entry = {"curve": curve.label, "value": point.value, "index": piece[0], "frames": piece[1]}

@@ -21,6 +21,7 @@ public:
     void set_k_factor(double k_factor);
     void set_doppler(double doppler);
 
+    bool start() override;
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
