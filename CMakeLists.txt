@@ -11,7 +11,6 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(NOMA_SANITIZE "" CACHE STRING "Sanitisers, as for -fsanitize: address,undefined or thread")
-option(NOMA_UNITY "Compile files that include GNU Radio together, which is faster" ON)
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)

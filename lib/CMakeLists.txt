@@ -20,7 +20,7 @@ target_link_libraries(gnuradio-noma
 target_compile_features(gnuradio-noma PUBLIC cxx_std_17)
 set_target_properties(gnuradio-noma PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
-    UNITY_BUILD ${NOMA_UNITY} UNITY_BUILD_BATCH_SIZE 8)
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
 
 foreach(target kernels gnuradio-noma)
     set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -8,7 +8,7 @@ target_compile_options(_native PRIVATE -O1) # no per-sample work here, and it bu
 
 # The build tree's package is links to the sources, beside the compiled module.
 set(package ${PROJECT_BINARY_DIR}/site/gnuradio/noma)
-set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ${NOMA_UNITY})
+set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON)
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
 list(REMOVE_ITEM entries CMakeLists.txt bindings __pycache__)
 file(MAKE_DIRECTORY ${package})

@@ -36,7 +36,7 @@ def test_the_output_is_the_state_times_the_input(hold, every_target, rng):
 def test_draws_do_not_depend_on_the_instruction_set(every_target, rng):
     sent = gaussian(rng, 2, 5000)
     results = [propagate(sent, doppler=doppler, snr_db=0)[0] for doppler in (0, 0.01)]
-    noma.set_simd_target("portable")
+    noma.set_simd_target(noma.simd_targets()[-1])
     assert np.allclose(
         results, [propagate(sent, doppler=doppler, snr_db=0)[0] for doppler in (0, 0.01)], atol=1e-3
     )
