@@ -58,7 +58,7 @@ bool fec_encoder::set_frame_size(unsigned int bits)
     return is_whole(bits, *d_code);
 }
 
-void fec_encoder::generic_work(void* input, void* output)
+void fec_encoder::generic_work(fec_input input, void* output)
 {
     require_whole(d_packet_bits, *d_code);
     d_encoder.encode(
@@ -83,7 +83,7 @@ bool fec_decoder::set_frame_size(unsigned int bits)
     return is_whole(bits, *d_code);
 }
 
-void fec_decoder::generic_work(void* input, void* output)
+void fec_decoder::generic_work(fec_input input, void* output)
 {
     require_whole(d_packet_bits, *d_code);
     d_iterations.resize(frames());

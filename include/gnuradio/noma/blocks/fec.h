@@ -10,12 +10,20 @@
 
 namespace gr::noma::blocks {
 
+namespace detail {
+template <class Coder, class Input>
+Input input_of(void (Coder::*work)(Input, void*));
+}
+
+//! What generic_work() reads: `void*` before GNU Radio 3.10.11, then `const void*`.
+using fec_input = decltype(detail::input_of(&gr::fec::generic_encoder::generic_work));
+
 class NOMA_API fec_encoder : public gr::fec::generic_encoder
 {
 public:
     explicit fec_encoder(const ldpc::code::sptr& code);
 
-    void generic_work(void* input, void* output) override;
+    void generic_work(fec_input input, void* output) override;
     double rate() override;
     int get_input_size() override { return frames() * d_code->k(); }
     int get_output_size() override { return frames() * d_code->n(); }
@@ -35,7 +43,7 @@ public:
     explicit fec_decoder(const ldpc::code::sptr& code,
                          const ldpc::decoder_options& options = {});
 
-    void generic_work(void* input, void* output) override;
+    void generic_work(fec_input input, void* output) override;
     double rate() override;
     int get_input_size() override { return frames() * d_code->n(); }
     int get_output_size() override { return frames() * d_code->k(); }
