@@ -2,9 +2,9 @@
 """The TOML file of a designed MU-IRA code. docs/formats.md describes it."""
 
 import re
-import tomllib
 
 from .. import _checks
+from .._toml import tomllib
 from .mu_ira import Ensemble, MuIraCode
 
 FORMAT_VERSION = 1

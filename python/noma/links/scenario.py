@@ -4,7 +4,6 @@
 import importlib
 import os
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import _checks, _files
+from .._toml import tomllib
 from ..ldpc import Code, names, parse_code
 from ..ldpc.files import MAX_FILE_BYTES, code_from_bytes
 

@@ -42,13 +42,13 @@ class PacketCodec:
     def encode(self, packet: Packet) -> NDArray[np.uint8]:
         """Return the packet's bits."""
         header = (
-            packet.stream.to_bytes(4)
-            + packet.offset.to_bytes(6)
-            + len(packet.data).to_bytes(3)
+            packet.stream.to_bytes(4, "big")
+            + packet.offset.to_bytes(6, "big")
+            + len(packet.data).to_bytes(3, "big")
             + bytes([packet.kind])
         )
         body = header + packet.data.ljust(self.capacity, b"\0")
-        whole = (body + zlib.crc32(body).to_bytes(4)).ljust(len(self._mask), b"\0")
+        whole = (body + zlib.crc32(body).to_bytes(4, "big")).ljust(len(self._mask), b"\0")
         return np.unpackbits(np.frombuffer(whole, np.uint8) ^ self._mask, count=self._bits)
 
     def decode(self, rows: NDArray[Any]) -> list[Packet | None]:
@@ -57,12 +57,15 @@ class PacketCodec:
 
     def _parse(self, whole: bytes) -> Packet | None:
         end = _HEADER + self.capacity
-        size = int.from_bytes(whole[10:13])
-        if zlib.crc32(whole[:end]).to_bytes(4) != whole[end : end + 4] or size > self.capacity:
+        size = int.from_bytes(whole[10:13], "big")
+        if (
+            zlib.crc32(whole[:end]).to_bytes(4, "big") != whole[end : end + 4]
+            or size > self.capacity
+        ):
             return None
         return Packet(
-            int.from_bytes(whole[:4]),
-            int.from_bytes(whole[4:10]),
+            int.from_bytes(whole[:4], "big"),
+            int.from_bytes(whole[4:10], "big"),
             whole[_HEADER : _HEADER + size],
             whole[13],
         )

@@ -7,7 +7,6 @@ name another `scenario`. Its axis is `snr_db` or `ebn0_db`, or `over = [key, val
 in `theory` alone.
 """
 
-import tomllib
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks, _files
+from .._toml import tomllib
 from ..links import Scenario, load_scenario
 from . import plots
 from .ranges import parse_range

@@ -128,7 +128,7 @@ def finish_axes(
     axes.grid(which="minor", lw=0.3, alpha=0.25)
     handles = axes.get_legend_handles_labels()[0]
     handles += [Line2D([], [], color="0.3", label=name, **style) for name, style in notes.items()]
-    axes.legend(handles=handles, fontsize=7, framealpha=0.85, ncols=1 + (len(handles) > 9))
+    axes.legend(handles=handles, fontsize=7, framealpha=0.85, ncol=1 + (len(handles) > 9))
 
 
 def draw(
