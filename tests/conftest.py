@@ -17,6 +17,7 @@ def rng():
 @pytest.fixture(params=noma.simd_targets())
 def every_target(request):
     noma.set_simd_target(request.param)
+    assert noma.simd_target() == request.param
     yield
     noma.set_simd_target(noma.simd_targets()[0])
 
