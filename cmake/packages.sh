@@ -1,12 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # shellcheck shell=bash disable=SC2034
-# What ./run and CI need, by its Debian 12 names, and how to get it.
+# What ./run and CI need, by its Debian names, and how to get it.
 
-build_packages=(cmake ninja-build g++ pkg-config gnuradio gnuradio-dev pybind11-dev
-    libhwy-dev libeigen3-dev libspdlog-dev python3-dev python3-numpy python3-scipy
-    python3-matplotlib python3-rich)
+build_packages=(cmake ninja-build g++ pkg-config pybind11-dev libhwy-dev libeigen3-dev
+    libspdlog-dev python3-dev python3-numpy python3-scipy python3-matplotlib python3-rich)
+# A GNU Radio that was built from source must not get a second one beside it.
+case $(command -v gnuradio-config-info) in
+"" | /usr/bin/* | /bin/*) build_packages+=(gnuradio gnuradio-dev) ;;
+esac
+# Only Python 3.10 needs it, but there may be no Python yet to ask.
+compgen -G '/usr/lib/python3.1[1-9]/tomllib' >/dev/null || build_packages+=(python3-tomli)
+
 test_packages=(python3-pytest python3-hypothesis python3-distributed python3-venv
     ca-certificates libsoapysdr-dev)
+# GRC needs these, and Debian's gnuradio does not ask for them.
+grc_packages=(gir1.2-gtk-3.0 librsvg2-common)
 
 # Prints those of its arguments that are not installed.
 missing_packages() {
@@ -17,27 +25,13 @@ missing_packages() {
     done
 }
 
-# Elsewhere, packages have other names, so look for what they hold.
-name_missing_parts() {
-    local missing=() tool header
-    for tool in cmake ninja c++ pkg-config python3 gnuradio-config-info; do
-        command -v "$tool" >/dev/null || missing+=("$tool")
-    done
-    for header in gnuradio/block.h hwy/highway.h pybind11/pybind11.h eigen3/Eigen/Core; do
-        c++ -E -x c++ - <<<$'#if !__has_include(<'"$header"$'>)\n#error\n#endif' &>/dev/null ||
-            missing+=("<$header>")
-    done
-    ((${#missing[@]})) || return 0
-    echo "This is not Debian 12, so nothing is installed for you. Missing: ${missing[*]}"
-    echo "Debian calls the packages: $*"
-    return 1
+# Whether apt is the one to ask. Elsewhere nothing is installed, and CMake names what is missing.
+uses_apt() {
+    [[ -z ${CONDA_PREFIX-} && -e /etc/debian_version ]] && command -v apt-get >/dev/null
 }
 
 install_packages() {
-    if ! grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release; then
-        name_missing_parts "$@"
-        return
-    fi
+    uses_apt || return 0
     local missing as_root=()
     mapfile -t missing < <(missing_packages "$@")
     ((${#missing[@]})) || return 0
@@ -62,8 +56,9 @@ install_tools() {
     for tool in "$@"; do
         [[ -e $venv/has-$tool ]] && continue
         echo "Installing from PyPI: $tool"
-        # GNU Radio's bindings were built for Debian's numpy.
-        "$venv/bin/pip" install -q --disable-pip-version-check "$tool" "numpy<2"
+        # GNU Radio's bindings may not work with another numpy than the one beside them.
+        "$venv/bin/pip" install -q --disable-pip-version-check "$tool" \
+            "numpy==$("$python" -c 'import numpy; print(numpy.__version__)')"
         touch "$venv/has-$tool"
     done
 }

@@ -3,7 +3,8 @@ file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 Python_add_library(_native MODULE WITH_SOABI ${binding_sources})
 target_link_libraries(_native PRIVATE gnuradio-noma pybind11::headers)
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
-target_compile_definitions(_native PRIVATE NOMA_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(_native PRIVATE NOMA_VERSION="${PROJECT_VERSION}"
+                           ${NOMA_PYBIND_DEFINITIONS})
 target_compile_options(_native PRIVATE -O1) # no per-sample work here, and it builds faster
 
 # The build tree's package is links to the sources, beside the compiled module.

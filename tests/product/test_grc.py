@@ -12,7 +12,8 @@ import yaml
 from helpers import ROOT, finish
 
 from gnuradio import blocks, gr, noma
-from gnuradio.grc.core.platform import Platform
+
+Platform = pytest.importorskip("gnuradio.grc.core.platform").Platform
 
 DEFINITIONS = {
     path.name.removesuffix(".block.yml"): yaml.safe_load(path.read_text())
@@ -24,11 +25,13 @@ EXAMPLES = {path.stem: path for path in sorted((ROOT / "apps/examples").glob("*.
 @pytest.fixture(scope="module")
 def platform(tmp_path_factory):
     os.environ["HOME"] = str(tmp_path_factory.mktemp("home"))
+    takes_prefix = "install_prefix" in inspect.signature(Platform.Config).parameters
     library = Platform(
         name="test",
         prefs=gr.prefs(),
         version=gr.version(),
         version_parts=gr.version().split(".")[:3],
+        **{"install_prefix": gr.prefix()} if takes_prefix else {},
     )
     library.build_library()
     return library
@@ -135,6 +138,8 @@ def test_wrong_values_turn_red(platform, name, values):
 
 @pytest.fixture(scope="module")
 def compiled(tmp_path_factory):
+    for part in ("qtgui", "soapy", "uhd"):  # conda has each in a package of its own
+        pytest.importorskip(f"gnuradio.{part}")
     folder = tmp_path_factory.mktemp("examples")
     subprocess.run(
         ["grcc", "-o", folder, *EXAMPLES.values()],

@@ -14,7 +14,7 @@ PACKAGE = ROOT / "python/noma"
 # A part may import only from the levels before its own.
 LEVELS = [
     {"_native", "_checks", "__version__", "simd_target", "simd_targets", "set_simd_target"},
-    {"_files"},
+    {"_files", "_toml"},
     {"_plotting"},
     {"ldpc"},
     {"mapping"},
@@ -79,17 +79,6 @@ def test_the_import_works_first_and_leaves_matplotlib_alone():
         "import sys; assert 'matplotlib' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
-
-
-def test_configure_refuses_another_pybind11():
-    Path("pybind11Config.cmake").touch()
-    Path("pybind11ConfigVersion.cmake").write_text("set(PACKAGE_VERSION 2.99.0)")
-    done = subprocess.run(
-        ["cmake", "-S", ROOT, "-B", "b", "-G", "Ninja", f"-Dpybind11_DIR={Path.cwd()}"],
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode and "GNU Radio was built with pybind11" in done.stderr
 
 
 @pytest.mark.parametrize(

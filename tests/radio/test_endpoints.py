@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from helpers import command, command_json
 
+from gnuradio import blocks
 from gnuradio.noma import radio
 
 BUILD = Path(os.environ.get("NOMA_BUILD", "build"))
@@ -25,6 +26,7 @@ def files():
 
 @pytest.fixture
 def driver(monkeypatch):
+    pytest.importorskip("gnuradio.soapy")
     if not (BUILD / "tests/soapy").exists():
         pytest.skip("the loopback driver needs libsoapysdr-dev")
     monkeypatch.setenv("SOAPY_SDR_PLUGIN_PATH", str(BUILD / "tests/soapy"))
@@ -222,8 +224,7 @@ def test_the_simulated_device_has_its_snr():
 
 def test_uhd_gets_tagged_bursts_and_a_timed_start(monkeypatch):
     """No test may look for a USRP, as that broadcasts on the network."""
-    from gnuradio import blocks, uhd
-
+    uhd = pytest.importorskip("gnuradio.uhd")
     made = []
 
     class Sink(blocks.null_sink):

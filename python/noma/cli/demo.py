@@ -3,6 +3,7 @@
 
 import argparse
 import os
+import shlex
 from pathlib import Path
 
 from ..links import load_scenario, run_link
@@ -33,12 +34,9 @@ def run(options: argparse.Namespace) -> int:
     result = run_link(scenario, _SNR_DB, frames=1, send=files)
     link.print_result(scenario, result)
     prefix = os.environ.get("GR_NOMA_PREFIX", "")
-    example = examples / "v2v.grc"
+    example = os.path.relpath(examples / "v2v.grc") if prefix else str(examples / "v2v.grc")
     print("\nTry next:")
-    for command in (
-        "gr-noma link v2v --snr 3 --set rx_antennas=4",
-        "gr-noma bench",
-        f"gnuradio-companion {os.path.relpath(example) if prefix else example}",
-    ):
-        print(f"  {prefix}{command}")
+    print(f"  {prefix}gr-noma link v2v --snr 3 --set rx_antennas=4")
+    print(f"  {prefix}gr-noma bench")
+    print(f"  {prefix or 'gr-noma exec '}gnuradio-companion {shlex.quote(example)}")
     return link.report_losses(result)

@@ -25,6 +25,7 @@ COMMANDS = {
     "scenario": "list the built-in scenarios, or print one to start from",
     "code": "describe, construct, design or convert a code",
     "bench": "time the blocks beside GNU Radio's own",
+    "exec": "run a program, such as gnuradio-companion, so that it finds these blocks",
 }
 
 
