@@ -12,8 +12,8 @@ install(DIRECTORY apps/examples/ DESTINATION ${data_dir}/gnuradio/examples/noma
 install(FILES README.md LICENSE DESTINATION ${data_dir}/gr-noma)
 
 if(SKBUILD) # a wheel keeps the library to itself, and the rest is for C++ and for CMake
-    install(TARGETS gnuradio-noma DESTINATION ${module_dir})
-    set_target_properties(_native PROPERTIES INSTALL_RPATH "$ORIGIN")
+    install(TARGETS gnuradio-noma DESTINATION ${module_dir}/.libs) # not to be taken for a module
+    set_target_properties(_native PROPERTIES INSTALL_RPATH "$ORIGIN/.libs")
     return()
 endif()
 
