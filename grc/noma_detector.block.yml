@@ -27,8 +27,9 @@ parameters:
   label: Receiver
   dtype: enum
   default: '''codeword-sic'''
-  options: ['''codeword-sic''', '''symbol-sic''', '''joint-ml''']
-  option_labels: [codeword-sic, symbol-sic, joint-ml]
+  options: ['''codeword-sic''', '''symbol-sic''', '''classic-sic''', '''genie-sic''',
+    '''joint-ml''']
+  option_labels: [codeword-sic, symbol-sic, classic-sic, genie-sic, joint-ml]
 - id: noise_power
   label: Noise Power
   dtype: real
@@ -76,6 +77,11 @@ inputs:
   dtype: complex
   vlen: ${ rx_antennas * getattr(constellation, 'tx_antennas', 1) }
   optional: true
+- label: sent
+  domain: stream
+  dtype: byte
+  multiplicity: ${ getattr(constellation, 'users', 1) }
+  hide: ${ 'genie' not in str(receiver) }
 
 outputs:
 - label: llr
@@ -127,7 +133,11 @@ documentation: |
   state stream.
 
   Receiver: codeword-sic decodes and subtracts each stronger user, and marginalises over
-  any frame that fails. symbol-sic decides their symbols. joint-ml cancels nothing.
+  any frame that fails. With no Codes it is joint-ml, which cancels nothing. symbol-sic
+  takes the stronger users' bits from the nearest point of the whole constellation.
+  classic-sic decides each on its own constellation, and counts weaker users as noise.
+  genie-sic cancels the true symbols: connect the state, and give each sent port what
+  the mapper's port of that number gets.
 
   Noise Power: used until a noise_power tag arrives. The channel block and the burst
   receiver send one.

@@ -15,6 +15,17 @@ parameters:
   label: Hold
   dtype: int
   default: '1'
+- id: receiver
+  label: Receiver
+  dtype: enum
+  default: '''lmmse'''
+  options: ['''lmmse''', '''lmmse-sic''', '''iterative''']
+  option_labels: [lmmse, lmmse-sic, iterative]
+- id: rounds
+  label: Rounds
+  dtype: int
+  default: '4'
+  hide: ${ 'part' if 'iterative' in str(receiver) else 'all' }
 - id: noise_power
   label: Noise Power
   dtype: real
@@ -43,6 +54,7 @@ asserts:
 - ${ 1 <= users <= 64 }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
+- ${ 1 <= rounds <= 10000 }
 - ${ 0 <= noise_power <= 1e30 }
 
 templates:
@@ -53,10 +65,15 @@ templates:
         rx_antennas=${rx_antennas},
         hold=${hold},
         noise_power=${noise_power},
+        receiver=${receiver},
+        rounds=${rounds},
     )
 
 documentation: |
-  Gives each BPSK user's LLRs, with no prior knowledge. An LLR is ln P(1)/P(0).
+  Gives each BPSK user's LLRs, with no code to help. An LLR is ln P(1)/P(0).
+
+  Receiver: lmmse cancels nothing. lmmse-sic decides and cancels each user in turn.
+  iterative cancels each by its mean, and goes round the users Rounds times.
 
   Hold: the symbols for each channel matrix. It must be the same at both ends of the
   state stream.

@@ -40,7 +40,8 @@ templates:
   make: noma.radio.pdu_transmitter(${scenario}, ${samples_per_symbol}, ${continuous})
 
 documentation: |
-  A scenario's whole transmitter. PDUs of bytes go in, on in0 for user 1 and so on.
+  A scenario's whole transmitter. PDUs of bytes go in, on in0 for user 1 and so on. It
+  ends once all the blocks that send to it have.
 
   Scenario: a built-in name, or a TOML file's path. The same at both ends.
 

@@ -19,6 +19,12 @@ parameters:
   default: '''min-sum'''
   options: ['''min-sum''', '''sum-product''']
   option_labels: [min-sum, sum-product]
+- id: find_scale
+  label: Input
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [LLRs, BPSK samples]
 
 value: ${ noma.fec_decoder(code) }
 
@@ -33,12 +39,16 @@ templates:
         code=${code},
         max_iterations=${max_iterations},
         algorithm=${algorithm},
+        find_scale=${find_scale},
     )
 
 documentation: |
   An object for the stock FEC Extended, Tagged and Async Decoder blocks. Give each block
   its own. A packet must be a whole number of frames; packed packets need k and n to be
-  multiples of 8. It takes LLRs. An LLR is ln P(1)/P(0).
+  multiples of 8. An LLR is ln P(1)/P(0).
+
+  Input: choose BPSK samples for the BER Curve Generator, which gives +1 and -1 in noise.
+  Each frame is then scaled to LLRs by its own moments.
 
   Code: the ID of an LDPC Code block.
 

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import json
 import math
+import re
 import subprocess
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -56,6 +58,19 @@ def finish(top, max_items=None, seconds=120):
     timed_out = timer.finished.is_set() or not timer.is_alive()
     timer.cancel()
     assert not timed_out, "the flowgraph did not end"
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def logged(capfd):
+    """Return the warnings and errors since the last call, less GNU Radio's on buffer sizes."""
+    lines = re.findall(r".*:\S*(?:warning|error)\S*:.*", "".join(capfd.readouterr()))
+    return [line for line in lines if not re.search("allocate_buffer|max output buffer", line)]
 
 
 def run_block(block, inputs, outputs, max_items=None, tags=()):

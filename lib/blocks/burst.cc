@@ -2,7 +2,7 @@
 #include <gnuradio/noma/blocks/burst.h>
 
 #include "blocks/ports.h"
-#include "blocks/stream_end.h"
+#include "blocks/wiring.h"
 
 namespace gr::noma::blocks {
 namespace {
@@ -32,23 +32,40 @@ starts_of(std::vector<std::vector<sample>>& rows)
 burst_transmitter::burst_transmitter(const burst_format& format,
                                      double peak,
                                      int idle_samples)
-    : gr::block("burst_transmitter",
-                antennas("tx_antennas", format.tx_antennas),
-                antennas("tx_antennas", format.tx_antennas)),
+    : stream_block("burst_transmitter",
+                   antennas("tx_antennas", format.tx_antennas),
+                   antennas("tx_antennas", format.tx_antennas)),
+      d_format(format),
       d_modem(format, peak),
       d_payload(format.tx_antennas, std::vector<sample>(format.payload_symbols)),
       d_samples(format.tx_antennas, std::vector<sample>(d_modem.length())),
-      d_is_continuous(in_range("idle_samples", idle_samples, 0, 1 << 30) > 0),
-      d_zeros{ static_cast<size_t>(idle_samples), static_cast<size_t>(idle_samples) }
+      d_idle_samples(in_range("idle_samples", idle_samples, 0, 1 << 30)),
+      d_leading_zeros(d_idle_samples),
+      d_trailing_zeros(d_idle_samples)
 {
-    set_tag_propagation_policy(TPP_DONT);
+    d_ports.gathered_frame = format.payload_symbols;
     ask_for_buffers(*this, 2L * buffer_items);
 }
 
-void burst_transmitter::forecast(int /*noutput_items*/, gr_vector_int& required)
+wiring burst_transmitter::inspect()
 {
-    std::fill(required.begin(), required.end(), d_unsent != 0 || d_is_continuous ? 0 : 1);
+    wiring found;
+    found.output = facts_of_antennas(*this);
+    found.output.bursts = d_format;
+    return found;
 }
+
+// After an unlock() the numbers go on, so that a receiver can count the bursts it missed.
+void burst_transmitter::restart(bool was_locked)
+{
+    d_filled = d_unsent = 0;
+    d_leading_zeros = d_trailing_zeros = d_idle_samples;
+    d_waiting_tags.clear();
+    if (!was_locked)
+        d_sequence = 0;
+}
+
+bool burst_transmitter::has_work() { return d_unsent != 0 || d_trailing_zeros != 0; }
 
 void burst_transmitter::take(const gr_vector_const_void_star& inputs, size_t count)
 {
@@ -82,15 +99,13 @@ void burst_transmitter::start_burst()
                      pmt::from_long(static_cast<long>(d_unsent)));
 }
 
-int burst_transmitter::general_work(int noutput_items,
-                                    gr_vector_int& ninput_items,
-                                    gr_vector_const_void_star& inputs,
-                                    gr_vector_void_star& outputs)
+int burst_transmitter::transform(int room,
+                                 const gr_vector_int& counts,
+                                 const gr_vector_const_void_star& inputs,
+                                 const gr_vector_void_star& outputs)
 {
-    const size_t room = noutput_items;
-    if (d_unsent == 0 && d_zeros[0] == 0) {
-        const size_t available =
-            *std::min_element(ninput_items.begin(), ninput_items.end());
+    if (d_unsent == 0 && d_leading_zeros == 0) {
+        const size_t available = *std::min_element(counts.begin(), counts.end());
         take(inputs, std::min(available, d_payload[0].size() - d_filled));
         if (d_filled == d_payload[0].size())
             start_burst();
@@ -98,34 +113,36 @@ int burst_transmitter::general_work(int noutput_items,
             return 0;
     }
     if (d_unsent != 0) {
-        const size_t count = std::min(room, d_unsent);
+        const size_t count = std::min<size_t>(room, d_unsent);
         for (size_t a = 0; a < outputs.size(); ++a)
             std::copy_n(&d_samples[a][d_modem.length() - d_unsent],
                         count,
                         static_cast<sample*>(outputs[a]));
         d_unsent -= count;
+        d_bursts_sent += d_unsent == 0 ? 1 : 0;
         return static_cast<int>(count);
     }
     // A short stretch, so that the next burst does not wait long behind it.
     size_t count = std::min<size_t>(room, 2048);
-    if (d_zeros[0] != 0 || has_ended(*this, 0)) {
-        size_t& left = d_zeros[d_zeros[0] != 0 ? 0 : 1];
+    if (d_leading_zeros != 0 || has_finished()) {
+        size_t& left = d_leading_zeros != 0 ? d_leading_zeros : d_trailing_zeros;
         count = std::min(count, left);
         left -= count;
     }
     for (void* output : outputs)
         std::fill_n(static_cast<sample*>(output), count, 0);
-    return count != 0 ? static_cast<int>(count) : WORK_DONE;
+    return static_cast<int>(count);
 }
 
 burst_receiver::burst_receiver(const burst_format& format, int rx_antennas)
-    : gr::block("burst_receiver",
-                antennas("rx_antennas", rx_antennas),
-                antennas_and_state(rx_antennas, format.tx_antennas, false)),
+    : stream_block("burst_receiver",
+                   antennas("rx_antennas", rx_antennas),
+                   antennas_and_state(rx_antennas, format.tx_antennas, false)),
+      d_format(format),
       d_modem(format, rx_antennas),
       d_hold(noma::burst_receiver::hold_of(format.payload_symbols))
 {
-    set_tag_propagation_policy(TPP_DONT);
+    d_ports.is_framed = false;
     ask_for_buffers(*this, buffer_items);
     set_min_output_buffer(rx_antennas, buffer_matrices(rx_antennas, format.tx_antennas));
 }
@@ -142,16 +159,42 @@ uint64_t burst_receiver::overflows()
     return d_overflows;
 }
 
-void burst_receiver::forecast(int /*noutput_items*/, gr_vector_int& required)
+wiring burst_receiver::inspect()
+{
+    const auto fields = [](const burst_format& f) {
+        return std::tie(f.tx_antennas, f.payload_symbols, f.system, f.fingerprint);
+    };
+    wiring found;
+    found.output = facts_at(*this, 0);
+    const std::optional<burst_format> sent = std::exchange(found.output.bursts, {});
+    if (sent && (fields(*sent) != fields(d_format) ||
+                 sent->samples_per_symbol != d_format.samples_per_symbol))
+        found.complain("the transmitter's bursts have another format. Give both ends the "
+                       "same scenario or format, and the same samples a symbol");
+    if (sent && sent->slot != d_format.slot)
+        found.output = {};
+    found.output.hold = d_hold;
+    found.output.is_faded = true;
+    return found;
+}
+
+void burst_receiver::restart(bool /*was_locked*/)
 {
     const std::lock_guard lock(d_mutex);
-    for (int port = 0; port < static_cast<int>(required.size()); ++port)
-        if (has_ended(*this, port))
-            d_modem.end_stream();
+    d_modem.restart();
+    d_burst = nullptr;
+    d_sent = 0;
+}
+
+bool burst_receiver::has_work()
+{
+    const std::lock_guard lock(d_mutex);
     if (d_burst == nullptr)
         d_burst = d_modem.next();
-    std::fill(required.begin(), required.end(), d_burst != nullptr ? 0 : 1);
+    return d_burst != nullptr;
 }
+
+void burst_receiver::finish() { d_modem.end_stream(); }
 
 size_t burst_receiver::take(const gr_vector_const_void_star& inputs, size_t available)
 {
@@ -164,15 +207,15 @@ size_t burst_receiver::take(const gr_vector_const_void_star& inputs, size_t avai
     return count;
 }
 
-int burst_receiver::general_work(int noutput_items,
-                                 gr_vector_int& ninput_items,
-                                 gr_vector_const_void_star& inputs,
-                                 gr_vector_void_star& outputs)
+int burst_receiver::transform(int room,
+                              const gr_vector_int& counts,
+                              const gr_vector_const_void_star& inputs,
+                              const gr_vector_void_star& outputs)
 {
     const std::lock_guard lock(d_mutex);
     if (d_burst == nullptr) {
         consume_each(static_cast<int>(
-            take(inputs, *std::min_element(ninput_items.begin(), ninput_items.end()))));
+            take(inputs, *std::min_element(counts.begin(), counts.end()))));
         d_burst = d_modem.next();
     }
     if (d_burst == nullptr)
@@ -187,7 +230,7 @@ int burst_receiver::general_work(int noutput_items,
     }
     const size_t rx = inputs.size();
     const size_t payload = d_burst->symbols[0].size();
-    const size_t count = std::min<size_t>(noutput_items, payload - d_sent);
+    const size_t count = std::min<size_t>(room, payload - d_sent);
     const size_t links = d_burst->states.size() / (payload / d_hold);
     const size_t matrices = holds_in(d_sent + count, d_hold) - holds_in(d_sent, d_hold);
     std::copy_n(d_burst->states.data() + holds_in(d_sent, d_hold) * links,

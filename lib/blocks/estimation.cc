@@ -2,41 +2,46 @@
 #include <gnuradio/noma/blocks/estimation.h>
 
 #include "blocks/ports.h"
-#include "blocks/stream_end.h"
+#include "blocks/wiring.h"
 
 namespace gr::noma::blocks {
 
 pilot_inserter::pilot_inserter(int tx_antennas, int pilots, int interval)
-    : gr::block("pilot_inserter",
-                streams_of<sample>(
-                    in_range("tx_antennas", tx_antennas, 1, constellation::max_antennas)),
-                streams_of<sample>(in_range(
-                    "tx_antennas", tx_antennas, 1, constellation::max_antennas))),
+    : stream_block("pilot_inserter",
+                   streams_of<sample>(in_range(
+                       "tx_antennas", tx_antennas, 1, constellation::max_antennas)),
+                   streams_of<sample>(in_range(
+                       "tx_antennas", tx_antennas, 1, constellation::max_antennas))),
       d_layout(tx_antennas, pilots, interval)
 {
-    set_tag_propagation_policy(TPP_DONT);
+    d_ports.is_framed = false;
     ask_for_buffers(*this, buffer_items);
 }
 
-void pilot_inserter::forecast(int /*noutput_items*/, gr_vector_int& required)
+wiring pilot_inserter::inspect()
 {
-    std::fill(required.begin(), required.end(), 1);
+    wiring found;
+    found.output = facts_of_antennas(*this);
+    found.output.pilots = d_layout;
+    return found;
 }
 
-int pilot_inserter::general_work(int noutput_items,
-                                 gr_vector_int& ninput_items,
-                                 gr_vector_const_void_star& inputs,
-                                 gr_vector_void_star& outputs)
+void pilot_inserter::restart(bool /*was_locked*/) { d_phase = 0; }
+
+int pilot_inserter::transform(int room,
+                              const gr_vector_int& counts,
+                              const gr_vector_const_void_star& inputs,
+                              const gr_vector_void_star& outputs)
 {
     const auto [tx, pilots, interval] = d_layout;
-    const size_t available = *std::min_element(ninput_items.begin(), ninput_items.end());
-    const size_t room = noutput_items;
+    const size_t available = *std::min_element(counts.begin(), counts.end());
+    const size_t space = room;
     size_t read = 0;
     size_t written = 0;
-    while (written < room && read < available) {
+    while (written < space && read < available) {
         const bool is_pilot = d_phase < pilots;
         const size_t count =
-            std::min(room - written,
+            std::min(space - written,
                      is_pilot ? pilots - d_phase
                               : std::min(available - read, pilots + interval - d_phase));
         for (size_t a = 0; a < tx; ++a) {
@@ -63,16 +68,18 @@ int pilot_inserter::general_work(int noutput_items,
 
 channel_estimator::channel_estimator(const constellation::sptr& points,
                                      const estimator_options& options)
-    : gr::block("channel_estimator",
-                streams_of<sample>(in_range(
-                    "rx_antennas", options.rx_antennas, 1, constellation::max_antennas)),
-                antennas_and_state(options.rx_antennas,
-                                   present("constellation", points)->tx_antennas(),
-                                   false)),
+    : stream_block(
+          "channel_estimator",
+          streams_of<sample>(in_range(
+              "rx_antennas", options.rx_antennas, 1, constellation::max_antennas)),
+          antennas_and_state(options.rx_antennas,
+                             present("constellation", points)->tx_antennas(),
+                             false)),
       d_estimator(points, options),
+      d_points(points),
+      d_noise_power(options.noise_power),
       d_held(options.rx_antennas, std::vector<sample>(options.pilots + options.interval))
 {
-    set_tag_propagation_policy(TPP_DONT);
     ask_for_buffers(*this, buffer_items);
     set_min_output_buffer(options.rx_antennas,
                           buffer_matrices(options.rx_antennas, points->tx_antennas()));
@@ -82,22 +89,43 @@ void channel_estimator::set_noise_power(double noise_power)
 {
     const std::lock_guard lock(d_mutex);
     d_estimator.set_noise_power(noise_power);
+    d_noise_power = noise_power;
 }
 
-bool channel_estimator::is_cut_short() const
+wiring channel_estimator::inspect()
 {
-    for (int port = 0;
-         port < static_cast<int>(d_held.size()) && d_filled > d_estimator.layout().pilots;
-         ++port)
-        if (has_ended(*this, port))
-            return true;
-    return false;
+    wiring found;
+    found.output = facts_at(*this, 0);
+    const pilot_layout& own = d_estimator.layout();
+    const std::optional<pilot_layout> sent = std::exchange(found.output.pilots, {});
+    if (sent && (sent->pilots != own.pilots || sent->interval != own.interval))
+        found.complain(fmt::format("it expects {} pilots for each {} symbols, but {} are "
+                                   "sent for each {}. Give the pilot inserter the same",
+                                   own.pilots,
+                                   own.interval,
+                                   sent->pilots,
+                                   sent->interval));
+    if (!sent && found.output.points)
+        found.complain("its input has no pilots. Put a pilot inserter after the mapper");
+    check_points(found, *d_points, found.output.points);
+    found.output.hold = own.interval;
+    return found;
 }
 
-void channel_estimator::forecast(int /*noutput_items*/, gr_vector_int& required)
+void channel_estimator::restart(bool was_locked)
 {
-    const bool has_output = d_sent != 0 || d_filled == d_held[0].size() || is_cut_short();
-    std::fill(required.begin(), required.end(), has_output ? 0 : 1);
+    const std::lock_guard lock(d_mutex);
+    d_estimator.restart();
+    if (!was_locked)
+        d_estimator.set_noise_power(d_noise_power);
+    d_filled = d_sent = d_intervals = 0;
+}
+
+// The stream's end cuts the last interval short.
+bool channel_estimator::has_work()
+{
+    return d_sent != 0 || d_filled == d_held[0].size() ||
+           (has_finished() && d_filled > d_estimator.layout().pilots);
 }
 
 void channel_estimator::take(const gr_vector_const_void_star& inputs,
@@ -121,24 +149,24 @@ void channel_estimator::take(const gr_vector_const_void_star& inputs,
     d_filled += count;
 }
 
-int channel_estimator::general_work(int noutput_items,
-                                    gr_vector_int& ninput_items,
-                                    gr_vector_const_void_star& inputs,
-                                    gr_vector_void_star& outputs)
+int channel_estimator::transform(int room,
+                                 const gr_vector_int& counts,
+                                 const gr_vector_const_void_star& inputs,
+                                 const gr_vector_void_star& outputs)
 {
     const std::lock_guard lock(d_mutex);
     const size_t rx = d_held.size();
     const pilot_layout& layout = d_estimator.layout();
-    const size_t available = *std::min_element(ninput_items.begin(), ninput_items.end());
+    const size_t available = *std::min_element(counts.begin(), counts.end());
     size_t read = 0;
     size_t written = 0;
     size_t states = 0;
-    while (written < static_cast<size_t>(noutput_items)) {
+    while (written < static_cast<size_t>(room)) {
         if (d_sent == 0) {
             const size_t count = std::min(available - read, d_held[0].size() - d_filled);
             take(inputs, read, count);
             read += count;
-            if (d_filled < d_held[0].size() && !is_cut_short())
+            if (!has_work())
                 break;
             std::array<const sample*, constellation::max_antennas> rows{};
             std::transform(d_held.begin(),
@@ -152,7 +180,7 @@ int channel_estimator::general_work(int noutput_items,
             d_sent = layout.pilots;
             ++d_intervals;
         }
-        const size_t count = std::min(noutput_items - written, d_filled - d_sent);
+        const size_t count = std::min(room - written, d_filled - d_sent);
         for (size_t r = 0; r < rx; ++r)
             std::copy_n(d_held[r].data() + d_sent,
                         count,

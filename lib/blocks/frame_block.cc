@@ -14,28 +14,31 @@ frame_block::frame_block(const std::string& name,
                          const io_signature::sptr& output,
                          int input_frame,
                          int output_frame)
-    : gr::block(name, input, output),
+    : stream_block(name, input, output),
       d_input_frame(input_frame),
       d_output_frame(output_frame),
       d_max_frames(std::max(2, items_a_call / std::max(input_frame, output_frame)))
 {
     set_fixed_rate(true);
     set_relative_rate(output_frame, input_frame);
-    set_tag_propagation_policy(TPP_DONT);
-    frame_block::stop();
+    d_ports.least_buffer = 2L * output_frame;
 }
 
 // GNU Radio sizes the buffers on both sides by the multiple that is set before the start.
-bool frame_block::stop()
+bool frame_block::check_topology(int inputs, int outputs)
 {
-    set_output_multiple(d_output_frame * d_max_frames);
-    return true;
+    const long cap = max_output_buffer(0);
+    const long frames =
+        cap > 0 ? std::clamp<long>(cap / d_ports.least_buffer, 1, d_max_frames)
+                : d_max_frames;
+    set_output_multiple(d_output_frame * static_cast<int>(frames));
+    return stream_block::check_topology(inputs, outputs);
 }
 
 bool frame_block::start()
 {
     set_output_multiple(d_output_frame);
-    return true;
+    return stream_block::start();
 }
 
 int frame_block::fixed_rate_ninput_to_noutput(int ninput)
@@ -48,19 +51,19 @@ int frame_block::fixed_rate_noutput_to_ninput(int noutput)
     return std::min(noutput / d_output_frame, d_max_frames) * d_input_frame;
 }
 
-void frame_block::forecast(int /*noutput_items*/, gr_vector_int& required)
+void frame_block::need(gr_vector_int& required)
 {
     std::fill(required.begin(), required.end(), d_input_frame);
 }
 
-int frame_block::general_work(int noutput_items,
-                              gr_vector_int& ninput_items,
-                              gr_vector_const_void_star& inputs,
-                              gr_vector_void_star& outputs)
+int frame_block::transform(int room,
+                           const gr_vector_int& counts,
+                           const gr_vector_const_void_star& inputs,
+                           const gr_vector_void_star& outputs)
 {
-    const int available = *std::min_element(ninput_items.begin(), ninput_items.end());
-    const int frames = std::min(
-        { noutput_items / d_output_frame, available / d_input_frame, d_max_frames });
+    const int available = *std::min_element(counts.begin(), counts.end());
+    const int frames =
+        std::min({ room / d_output_frame, available / d_input_frame, d_max_frames });
     for (unsigned port = 0; port < inputs.size(); ++port) {
         get_tags_in_window(
             d_tags, port, 0, static_cast<uint64_t>(frames) * d_input_frame);

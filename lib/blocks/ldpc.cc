@@ -2,6 +2,7 @@
 #include <gnuradio/noma/blocks/ldpc.h>
 
 #include "blocks/ports.h"
+#include "blocks/wiring.h"
 
 namespace gr::noma::blocks {
 
@@ -11,14 +12,23 @@ ldpc_encoder::ldpc_encoder(const ldpc::code::sptr& code)
                   streams_of<uint8_t>(1),
                   present("code", code)->k(),
                   present("code", code)->n()),
+      d_code(code),
       d_encoder(code)
 {
+}
+
+wiring ldpc_encoder::inspect()
+{
+    wiring found;
+    found.output.code = d_code;
+    return found;
 }
 
 void ldpc_encoder::process(size_t frames,
                            const gr_vector_const_void_star& inputs,
                            const gr_vector_void_star& outputs)
 {
+    expect_bits(0, inputs[0], frames * d_code->k());
     d_encoder.encode(static_cast<const uint8_t*>(inputs[0]),
                      static_cast<uint8_t*>(outputs[0]),
                      frames);
@@ -32,12 +42,19 @@ ldpc_decoder::ldpc_decoder(const ldpc::code::sptr& code,
                   streams_of<uint8_t>(1),
                   present("code", code)->n(),
                   present("code", code)->k()),
+      d_code(code),
       d_decoder(code, options),
-      d_k(code->k()),
       d_adds_tags(tags),
       d_ok(max_frames()),
       d_iterations(max_frames())
 {
+}
+
+wiring ldpc_decoder::inspect()
+{
+    wiring found;
+    check_code(found, "its", d_code, facts_at(*this, 0).code);
+    return found;
 }
 
 void ldpc_decoder::process(size_t frames,
@@ -49,8 +66,8 @@ void ldpc_decoder::process(size_t frames,
         frames,
         { static_cast<uint8_t*>(outputs[0]), d_ok.data(), d_iterations.data() });
     for (size_t f = 0; f < frames && d_adds_tags; ++f)
-        for (const tag_t& tag :
-             decode_tags(nitems_written(0) + f * d_k, d_ok[f] != 0, d_iterations[f]))
+        for (const tag_t& tag : decode_tags(
+                 nitems_written(0) + f * d_code->k(), d_ok[f] != 0, d_iterations[f]))
             add_item_tag(0, tag);
 }
 

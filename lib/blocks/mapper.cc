@@ -2,17 +2,19 @@
 #include <gnuradio/noma/blocks/mapper.h>
 
 #include "blocks/ports.h"
+#include "blocks/wiring.h"
 
 namespace gr::noma::blocks {
 
 mapper::mapper(const constellation::sptr& points,
                const std::vector<ldpc::code::sptr>& codes)
-    : gr::block("mapper",
-                streams_of<uint8_t>(present("constellation", points)->users()),
-                streams_of<sample>(present("constellation", points)->tx_antennas())),
-      d_mapper(points, codes)
+    : stream_block("mapper",
+                   streams_of<uint8_t>(present("constellation", points)->users()),
+                   streams_of<sample>(present("constellation", points)->tx_antennas())),
+      d_mapper(points, codes),
+      d_codes(codes)
 {
-    set_tag_propagation_policy(TPP_DONT);
+    d_codes.resize(points->users());
     ask_for_buffers(*this, buffer_items);
 }
 
@@ -22,7 +24,23 @@ void mapper::set_constellation(constellation::sptr points)
     d_mapper.set_constellation(std::move(points));
 }
 
-void mapper::forecast(int /*noutput_items*/, gr_vector_int& required)
+wiring mapper::inspect()
+{
+    wiring found;
+    for (int port = 0; port < detail()->ninputs(); ++port) {
+        const ldpc::code::sptr sent = facts_at(*this, port).code;
+        check_code(found, fmt::format("user {}'s", port + 1), d_codes[port], sent);
+        found.output.codes.push_back(sent ? sent : d_codes[port]);
+    }
+    const std::lock_guard lock(d_mutex);
+    found.output.points = d_mapper.points();
+    found.output.framings = d_mapper.framings();
+    return found;
+}
+
+void mapper::restart(bool /*was_locked*/) { d_mapper.restart(); }
+
+void mapper::need(gr_vector_int& required)
 {
     const uint64_t at = d_mapper.position();
     for (size_t user = 0; user < required.size(); ++user) {
@@ -31,19 +49,18 @@ void mapper::forecast(int /*noutput_items*/, gr_vector_int& required)
     }
 }
 
-int mapper::general_work(int noutput_items,
-                         gr_vector_int& ninput_items,
-                         gr_vector_const_void_star& inputs,
-                         gr_vector_void_star& outputs)
+int mapper::transform(int room,
+                      const gr_vector_int& counts,
+                      const gr_vector_const_void_star& inputs,
+                      const gr_vector_void_star& outputs)
 {
     const std::lock_guard lock(d_mutex);
     const std::vector<framing>& frames = d_mapper.framings();
     const uint64_t first = d_mapper.position();
-    uint64_t end = first + noutput_items;
+    uint64_t end = first + room;
     for (size_t user = 0; user < inputs.size(); ++user)
         end = std::min(
-            end,
-            frames[user].symbols_in(frames[user].bits_in(first) + ninput_items[user]));
+            end, frames[user].symbols_in(frames[user].bits_in(first) + counts[user]));
     d_mapper.map(typed<const uint8_t>(inputs, inputs.size()).data(),
                  end - first,
                  typed<sample>(outputs, outputs.size()).data());
@@ -51,6 +68,7 @@ int mapper::general_work(int noutput_items,
     for (int user = 0; user < static_cast<int>(inputs.size()); ++user) {
         const uint64_t first_bit = frames[user].bits_in(first);
         const uint64_t bits = frames[user].bits_in(end) - first_bit;
+        expect_bits(user, inputs[user], bits);
         get_tags_in_window(d_tags, user, 0, bits);
         for (tag_t& tag : d_tags) {
             tag.offset =

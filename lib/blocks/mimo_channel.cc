@@ -2,26 +2,44 @@
 #include <gnuradio/noma/blocks/mimo_channel.h>
 
 #include "blocks/ports.h"
+#include "blocks/wiring.h"
 
 namespace gr::noma::blocks {
 
 mimo_channel::mimo_channel(const channel_options& options)
-    : gr::block("mimo_channel",
-                streams_of<sample>(in_range(
-                    "tx_antennas", options.tx_antennas, 1, constellation::max_antennas)),
-                antennas_and_state(options.rx_antennas, options.tx_antennas, true)),
+    : stream_block(
+          "mimo_channel",
+          streams_of<sample>(in_range(
+              "tx_antennas", options.tx_antennas, 1, constellation::max_antennas)),
+          antennas_and_state(options.rx_antennas, options.tx_antennas, true)),
       d_channel(options)
 {
-    set_tag_propagation_policy(TPP_DONT);
+    d_ports.is_framed = false;
     ask_for_buffers(*this, buffer_items);
     set_min_output_buffer(options.rx_antennas,
                           buffer_matrices(options.rx_antennas, options.tx_antennas));
 }
 
-bool mimo_channel::start()
+wiring mimo_channel::inspect()
 {
+    wiring found;
+    found.output = facts_of_antennas(*this);
+    const std::lock_guard lock(d_mutex);
+    const channel_options& law = d_channel.options();
+    const bool is_plain = std::isinf(law.k_factor) && law.line_of_sight_doppler == 0 &&
+                          std::all_of(law.line_of_sight.begin(),
+                                      law.line_of_sight.end(),
+                                      [](sample gain) { return gain == sample(1); });
+    found.output.is_faded = found.output.is_faded || !is_plain;
+    found.output.hold = law.hold;
+    return found;
+}
+
+void mimo_channel::restart(bool /*was_locked*/)
+{
+    const std::lock_guard lock(d_mutex);
+    d_channel.restart();
     d_tagged_noise_power = -1;
-    return true;
 }
 
 void mimo_channel::set_snr_db(double snr_db)
@@ -42,20 +60,14 @@ void mimo_channel::set_doppler(double doppler)
     d_channel.set_doppler(doppler);
 }
 
-void mimo_channel::forecast(int /*noutput_items*/, gr_vector_int& required)
-{
-    std::fill(required.begin(), required.end(), 1);
-}
-
-int mimo_channel::general_work(int noutput_items,
-                               gr_vector_int& ninput_items,
-                               gr_vector_const_void_star& inputs,
-                               gr_vector_void_star& outputs)
+int mimo_channel::transform(int room,
+                            const gr_vector_int& counts,
+                            const gr_vector_const_void_star& inputs,
+                            const gr_vector_void_star& outputs)
 {
     const std::lock_guard lock(d_mutex);
     const int rx = d_channel.options().rx_antennas;
-    const int count = std::min(
-        noutput_items, *std::min_element(ninput_items.begin(), ninput_items.end()));
+    const int count = std::min(room, *std::min_element(counts.begin(), counts.end()));
     const bool has_state = static_cast<int>(outputs.size()) > rx;
 
     for (int r = 0; r < rx && d_tagged_noise_power != d_channel.noise_power(); ++r)

@@ -1,39 +1,61 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/noma/blocks/slot_joiner.h>
-#include <gnuradio/noma/ldpc/code.h>
 
 #include "blocks/ports.h"
+#include "blocks/wiring.h"
 
 namespace gr::noma::blocks {
 
 slot_joiner::slot_joiner(int first, int second)
-    : gr::block(
+    : stream_block(
           "slot_joiner", io_signature::make(2, 3, sizeof(float)), streams_of<float>(1)),
       d_first(in_range("first", first, 1, ldpc::code::max_length)),
       d_second(in_range("second", second, 1, ldpc::code::max_length))
 {
-    set_tag_propagation_policy(TPP_DONT);
 }
 
-void slot_joiner::forecast(int /*noutput_items*/, gr_vector_int& required)
+slot_joiner::slot_joiner(const ldpc::code::sptr& first, const ldpc::code::sptr& second)
+    : slot_joiner(present("first", first)->n(), present("second", second)->n())
+{
+    d_codes[0] = first;
+    d_codes[1] = second;
+}
+
+wiring slot_joiner::inspect()
+{
+    wiring found;
+    for (int port = 0; port < detail()->ninputs(); ++port)
+        check_code(found,
+                   port == 0 ? "the first part's" : "the second part's",
+                   d_codes[std::min(port, 1)],
+                   facts_at(*this, port).code);
+    return found;
+}
+
+void slot_joiner::restart(bool /*was_locked*/)
+{
+    d_phase = 0;
+    d_is_silent = false;
+}
+
+void slot_joiner::need(gr_vector_int& required)
 {
     std::fill(required.begin(), required.end(), d_phase < d_first ? 0 : 1);
     required[0] = d_phase < d_first ? 1 : 0;
 }
 
-int slot_joiner::general_work(int noutput_items,
-                              gr_vector_int& ninput_items,
-                              gr_vector_const_void_star& inputs,
-                              gr_vector_void_star& outputs)
+int slot_joiner::transform(int room,
+                           const gr_vector_int& counts,
+                           const gr_vector_const_void_star& inputs,
+                           const gr_vector_void_star& outputs)
 {
-    const int available[2] = {
-        ninput_items[0], *std::min_element(ninput_items.begin() + 1, ninput_items.end())
-    };
+    const int available[2] = { counts[0],
+                               *std::min_element(counts.begin() + 1, counts.end()) };
     int read[2] = {};
     int written = 0;
     while (true) {
         const int slot = d_phase < d_first ? 0 : 1;
-        const int count = std::min({ noutput_items - written,
+        const int count = std::min({ room - written,
                                      available[slot] - read[slot],
                                      d_first + slot * d_second - d_phase });
         if (count == 0)

@@ -2,6 +2,7 @@
 #include <gnuradio/noma/blocks/uplink.h>
 
 #include "blocks/ports.h"
+#include "blocks/wiring.h"
 
 #include <boost/thread/thread_only.hpp>
 
@@ -9,8 +10,6 @@
 
 namespace gr::noma::blocks {
 namespace {
-
-constexpr size_t lmmse_chunk = 256;
 
 io_signature::sptr user_streams(const uplink_shape& shape, size_t item_size)
 {
@@ -42,51 +41,87 @@ void store_symbols(antenna_inputs& in,
     tags.erase(std::remove_if(tags.begin(), tags.end(), is_noise_power), tags.end());
 }
 
-} // namespace
-
-lmmse_detector::lmmse_detector(const uplink_shape& shape, double noise_power)
-    : gr::block("lmmse_detector",
-                antennas_and_state(shape.rx_antennas, shape.users, false),
-                user_streams(shape, sizeof(float))),
-      d_shape(shape),
-      d_detector(shape, lmmse_chunk),
-      d_places(lmmse_chunk * shape.users),
-      d_values(d_places.size())
+// The code that each user's antenna sends, if that is known.
+std::vector<ldpc::code::sptr> codes_sent(const gr::block& block, size_t users)
 {
-    d_detector.set_noise_power(noise_power);
-    for (size_t i = 0; i < d_places.size(); ++i)
-        d_places[noma::lmmse_detector::place(
-            i % lmmse_chunk, i / lmmse_chunk, shape.users)] = static_cast<int32_t>(i);
-    set_tag_propagation_policy(TPP_DONT);
+    const stream_facts sent = facts_at(block, 0);
+    const bool is_uplink = sent.codes.size() == users && (!sent.points || users == 1);
+    return is_uplink ? sent.codes : std::vector<ldpc::code::sptr>(users);
 }
 
-void lmmse_detector::forecast(int /*noutput_items*/, gr_vector_int& required)
+bool is_interleaved(const ldpc::code& sent,
+                    const ldpc::code& code,
+                    const std::vector<int>& order)
+{
+    return sent.k() == code.k() &&
+           std::equal(order.begin(),
+                      order.end(),
+                      sent.sent_positions().begin(),
+                      sent.sent_positions().end(),
+                      [&](int bit, int position) {
+                          return code.sent_positions()[bit] == position;
+                      }) &&
+           have_same_checks(sent, code);
+}
+
+} // namespace
+
+lmmse_detector::lmmse_detector(const uplink_shape& shape,
+                               double noise_power,
+                               const std::string& receiver,
+                               int rounds)
+    : stream_block("lmmse_detector",
+                   antennas_and_state(shape.rx_antennas, shape.users, false),
+                   user_streams(shape, sizeof(float))),
+      d_shape(shape),
+      d_noise_power(noise_power),
+      d_receiver(shape, receiver, rounds)
+{
+    d_receiver.symbols().set_noise_power(noise_power);
+    d_ports.first_companion = shape.rx_antennas;
+}
+
+wiring lmmse_detector::inspect()
+{
+    wiring found;
+    check_state(found, *this, d_shape.rx_antennas, d_shape.hold);
+    found.port_codes = codes_sent(*this, d_shape.users);
+    return found;
+}
+
+void lmmse_detector::restart(bool was_locked)
+{
+    d_receiver.symbols().restart();
+    if (!was_locked)
+        d_receiver.symbols().set_noise_power(d_noise_power);
+    d_position = 0;
+}
+
+void lmmse_detector::need(gr_vector_int& required)
 {
     antenna_inputs::forecast(required, d_shape.rx_antennas, d_shape.hold, d_position, 1);
 }
 
-int lmmse_detector::general_work(int noutput_items,
-                                 gr_vector_int& ninput_items,
-                                 gr_vector_const_void_star& inputs,
-                                 gr_vector_void_star& outputs)
+int lmmse_detector::transform(int room,
+                              const gr_vector_int& counts,
+                              const gr_vector_const_void_star& inputs,
+                              const gr_vector_void_star& outputs)
 {
-    antenna_inputs in(ninput_items,
+    antenna_inputs in(counts,
                       inputs,
                       d_shape.rx_antennas,
                       d_shape.rx_antennas * outputs.size(),
                       d_shape.hold,
                       nitems_read(0));
-    const size_t total = std::min<size_t>(noutput_items, in.left());
-    for (size_t done = 0; done < total; done += lmmse_chunk) {
-        const size_t count = std::min(lmmse_chunk, total - done);
+    const size_t total = std::min<size_t>(room, in.left());
+    for (size_t done = 0; done < total; done += uncoded_receiver::capacity) {
+        const size_t count = std::min(uncoded_receiver::capacity, total - done);
         get_tags_in_window(d_tags, 0, done, done + count);
-        store_symbols(in, count, 0, d_tags, d_detector);
-        std::fill(d_values.begin(), d_values.end(), 0.0F);
-        d_detector.detect(count, d_places.data(), d_values.data());
+        store_symbols(in, count, 0, d_tags, d_receiver.symbols());
+        d_receiver.detect(count);
         for (unsigned user = 0; user < outputs.size(); ++user) {
-            std::copy_n(&d_values[user * lmmse_chunk],
-                        count,
-                        static_cast<float*>(outputs[user]) + done);
+            std::copy_n(
+                d_receiver.llrs(user), count, static_cast<float*>(outputs[user]) + done);
             for (const tag_t& tag : d_tags)
                 add_item_tag(user, tag);
         }
@@ -102,23 +137,52 @@ uplink_receiver::uplink_receiver(const ldpc::code::sptr& code,
                                  const std::string& receiver,
                                  const ldpc::decoder_options& options,
                                  double noise_power)
-    : gr::block("uplink_receiver",
-                antennas_and_state(shape.rx_antennas, shape.users, false),
-                user_streams(shape, 1)),
+    : stream_block("uplink_receiver",
+                   antennas_and_state(shape.rx_antennas, shape.users, false),
+                   user_streams(shape, 1)),
       d_shape(shape),
+      d_noise_power(noise_power),
       d_receiver(code, interleavers, shape, receiver, options),
+      d_code(code),
+      d_interleavers(interleavers),
       d_k(code->k()),
       d_n(code->n())
 {
     d_receiver.symbols().set_noise_power(noise_power);
-    set_tag_propagation_policy(TPP_DONT);
+    d_ports.first_companion = shape.rx_antennas;
+    d_ports.gathered_frame = d_n;
 }
 
-void uplink_receiver::forecast(int /*noutput_items*/, gr_vector_int& required)
+wiring uplink_receiver::inspect()
 {
-    antenna_inputs::forecast(
-        required, d_shape.rx_antennas, d_shape.hold, d_position, d_unsent == 0 ? 1 : 0);
+    wiring found;
+    check_state(found, *this, d_shape.rx_antennas, d_shape.hold);
+    const std::vector<ldpc::code::sptr> sent = codes_sent(*this, d_shape.users);
+    for (size_t user = 0; user < sent.size(); ++user)
+        if (sent[user] && !is_interleaved(*sent[user], *d_code, d_interleavers[user]))
+            found.complain(fmt::format(
+                "user {0}'s code or interleaver differs from the one that was sent. Give "
+                "the uplink encoder on antenna {1} the same code and seed, and user {0}",
+                user + 1,
+                user));
+    return found;
 }
+
+void uplink_receiver::restart(bool was_locked)
+{
+    d_receiver.symbols().restart();
+    if (!was_locked)
+        d_receiver.symbols().set_noise_power(d_noise_power);
+    d_position = 0;
+    d_unsent = 0;
+}
+
+void uplink_receiver::need(gr_vector_int& required)
+{
+    antenna_inputs::forecast(required, d_shape.rx_antennas, d_shape.hold, d_position, 1);
+}
+
+bool uplink_receiver::has_work() { return d_unsent != 0; }
 
 void uplink_receiver::decode()
 {
@@ -133,13 +197,13 @@ void uplink_receiver::decode()
     d_unsent = d_k;
 }
 
-int uplink_receiver::general_work(int noutput_items,
-                                  gr_vector_int& ninput_items,
-                                  gr_vector_const_void_star& inputs,
-                                  gr_vector_void_star& outputs)
+int uplink_receiver::transform(int room,
+                               const gr_vector_int& counts,
+                               const gr_vector_const_void_star& inputs,
+                               const gr_vector_void_star& outputs)
 {
     if (d_unsent == 0) {
-        antenna_inputs in(ninput_items,
+        antenna_inputs in(counts,
                           inputs,
                           d_shape.rx_antennas,
                           d_shape.rx_antennas * outputs.size(),
@@ -157,7 +221,7 @@ int uplink_receiver::general_work(int noutput_items,
         if (at + count == d_n)
             decode();
     }
-    const size_t count = std::min<size_t>(noutput_items, d_unsent);
+    const size_t count = std::min<size_t>(room, d_unsent);
     for (size_t user = 0; user < outputs.size(); ++user)
         std::copy_n(d_receiver.message(user) + (d_k - d_unsent),
                     count,

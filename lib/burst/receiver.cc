@@ -65,6 +65,16 @@ public:
 
     void end_stream() { d_has_ended = true; }
 
+    void restart()
+    {
+        counts.lost += d_header ? 1 : 0;
+        d_header.reset();
+        d_samples = planes(d_samples.rows(), d_capacity);
+        d_origin = 0;
+        d_next = d_filled = d_demodulator.lead();
+        d_has_ended = false;
+    }
+
     burst_counts counts;
 
 private:
@@ -176,6 +186,7 @@ size_t burst_receiver::push(const sample* const* inputs, size_t count)
 }
 const received_burst* burst_receiver::next() { return d_work->next(); }
 void burst_receiver::end_stream() { d_work->end_stream(); }
+void burst_receiver::restart() { d_work->restart(); }
 const burst_counts& burst_receiver::counts() const { return d_work->counts; }
 
 } // namespace gr::noma

@@ -128,9 +128,15 @@ channel::channel(const channel_options& options) : d_options(options)
     in_range("rank", options.rank, 1, options.ranked_users);
     in_range("noise_stream", options.noise_stream, 0, 65535);
     in_range("csi_error", options.csi_error, 0, 1e6);
-    d_fading = std::make_unique<fading>(options);
-    d_work = std::make_unique<workspace>(options.tx_antennas, options.rx_antennas);
+    restart();
     set_snr_db(options.snr_db);
+}
+
+void channel::restart()
+{
+    d_position = 0;
+    d_fading = std::make_unique<fading>(d_options);
+    d_work = std::make_unique<workspace>(d_options.tx_antennas, d_options.rx_antennas);
 }
 
 channel::~channel() = default;

@@ -31,24 +31,33 @@ canceller::canceller(constellation::sptr points, const detector_options& options
       d_framings(frame_users(*d_points, options.codes)),
       d_user(in_range("user", options.user, 1, d_points->users())),
       d_max_log(options.max_log),
+      d_is_genie(options.receiver == "genie-sic"),
+      d_weaker(d_is_genie || options.receiver == "classic-sic"
+                   ? weaker_users::noise
+                   : weaker_users::marginalised),
       d_padded(demapper::chunk * constellation::max_table_bits),
       d_decisions(d_padded.size())
 {
     require(options.receiver == "codeword-sic" || options.receiver == "symbol-sic" ||
-                options.receiver == "joint-ml",
-            "receiver must be 'codeword-sic', 'symbol-sic' or 'joint-ml', not '",
+                options.receiver == "joint-ml" || d_weaker == weaker_users::noise,
+            "receiver must be 'codeword-sic', 'symbol-sic', 'classic-sic', 'genie-sic' "
+            "or 'joint-ml', not '",
             options.receiver,
             "'");
+    require(d_weaker != weaker_users::noise || d_points->tx_antennas() == 1 ||
+                d_shape.antenna_bits > 0,
+            options.receiver,
+            " needs one transmit antenna, or a label whose first bits choose one");
     if (d_has_pairs)
         in_range("the antennas of a constellation that uses several at once",
                  d_points->tx_antennas(),
                  1,
                  max_simultaneous_antennas);
     const unsigned axes = d_shape.axes_of(d_points->bits_of(d_user));
-    for (const int user : d_points->stronger_than(d_user))
-        if (options.receiver != "joint-ml" &&
-            (axes & d_shape.axes_of(d_points->bits_of(user))) != 0)
-            add_stage(user, options);
+    if (cancels(options))
+        for (const int user : d_points->stronger_than(d_user))
+            if ((axes & d_shape.axes_of(d_points->bits_of(user))) != 0)
+                add_stage(user, options);
 
     // Twice the longest lag, so that a full window always has symbols to give.
     d_window = demapper::chunk;
@@ -60,6 +69,17 @@ canceller::canceller(constellation::sptr points, const detector_options& options
     d_known_bits.resize(d_points->owners().size() * d_features.stride());
     d_known_users.resize(d_window);
     path();
+}
+
+bool canceller::cancels(const detector_options& options)
+{
+    if (options.receiver != "codeword-sic" || !options.codes.empty())
+        return options.receiver != "joint-ml";
+    // Where no table can hold all the users, deciding the stronger ones is what is left.
+    const std::vector<demap_plan::table>& tables = plan(d_user, 0).tables;
+    return std::any_of(tables.begin(), tables.end(), [](const demap_plan::table& table) {
+        return table.gaussian > 0;
+    });
 }
 
 void canceller::add_stage(int user, const detector_options& options)
@@ -90,6 +110,40 @@ void canceller::set_constellation(constellation::sptr points)
     d_plans.clear();
 }
 
+void canceller::restart()
+{
+    d_origin = d_next = d_end = 0;
+    for (stage& step : d_stages) {
+        step.resolved = 0;
+        step.truth = {};
+    }
+}
+
+void canceller::reveal(int user, const uint8_t* bits, size_t count)
+{
+    for (stage& step : d_stages)
+        if (d_is_genie && step.user == user)
+            step.truth.push(bits, count);
+}
+
+size_t canceller::revealed(int user) const
+{
+    for (const stage& step : d_stages) {
+        const framing& frame = d_framings[step.user - 1];
+        if (d_is_genie && step.user == user)
+            return frame.symbols_in(frame.bits_in(d_end) + step.truth.size()) - d_end;
+    }
+    return SIZE_MAX;
+}
+
+size_t canceller::room() const
+{
+    size_t room = d_window - (d_end - d_next);
+    for (const stage& step : d_stages)
+        room = std::min(room, revealed(step.user));
+    return room;
+}
+
 std::vector<int> canceller::cancelled() const
 {
     std::vector<int> users(d_stages.size());
@@ -116,7 +170,8 @@ std::string canceller::path()
 const demap_plan& canceller::plan(int user, unsigned known_users)
 {
     return d_plans
-        .try_emplace({ user, known_users }, *d_points, d_shape, user, known_users)
+        .try_emplace(
+            { user, known_users }, *d_points, d_shape, user, known_users, d_weaker)
         .first->second;
 }
 
@@ -153,6 +208,8 @@ void canceller::advance(bool is_last)
     for (stage& step : d_stages) {
         if (step.decoder)
             decode_frames(step, limit);
+        else if (d_is_genie)
+            take_truth(step, limit);
         else
             decide_symbols(step, limit);
         if (is_last)
@@ -217,6 +274,23 @@ void canceller::decide_symbols(stage& step, uint64_t limit)
                        d_padded.data() + count * nearest.own_bits,
                        d_decisions.data(),
                        [](float llr) { return llr > 0; });
+        mark_known(step.user, step.resolved, count, d_decisions.data());
+    }
+}
+
+void canceller::take_truth(stage& step, uint64_t limit)
+{
+    const framing& frame = d_framings[step.user - 1];
+    for (size_t count = 0; step.resolved < limit; step.resolved += count) {
+        count = std::min<uint64_t>(limit - step.resolved, demapper::chunk);
+        if (frame.is_padded())
+            count = std::min<uint64_t>(
+                count, frame.frame_symbols - step.resolved % frame.frame_symbols);
+        const size_t size =
+            frame.bits_in(step.resolved + count) - frame.bits_in(step.resolved);
+        std::fill_n(d_decisions.data() + size, count * frame.bits_per_symbol - size, 0);
+        std::copy_n(step.truth.front(), size, d_decisions.data());
+        step.truth.pop(size);
         mark_known(step.user, step.resolved, count, d_decisions.data());
     }
 }

@@ -5,6 +5,7 @@
 #include <gnuradio/noma/ldpc/encoder.h>
 
 #include "detection/demapper.h"
+#include "support/bit_queue.h"
 
 #include <map>
 
@@ -23,12 +24,17 @@ public:
     canceller(constellation::sptr points, const detector_options& options);
 
     void set_constellation(constellation::sptr points);
+    void restart();
+    const constellation::sptr& points() const { return d_points; }
     bool has_pairs() const { return d_has_pairs; }
     const framing& frames() const { return d_framings[d_user - 1]; }
     std::vector<int> cancelled() const;
     std::string path();
 
-    size_t room() const { return d_window - (d_end - d_next); }
+    void reveal(int user, const uint8_t* bits, size_t count);
+    size_t revealed(int user) const;
+
+    size_t room() const;
     //! Makes room for `count` symbols, and returns where in features() they go.
     size_t reserve(size_t count);
     planes& features() { return d_features; }
@@ -47,6 +53,7 @@ private:
     struct stage {
         int user;
         uint64_t resolved = 0;
+        bit_queue truth; // only for a user that is revealed, from `resolved` on
         // Only for a user that is decoded:
         std::vector<float> llrs;
         std::optional<ldpc::decoder> decoder;
@@ -56,6 +63,7 @@ private:
         std::vector<uint8_t> word; // padded to whole symbols
     };
 
+    bool cancels(const detector_options& options);
     void add_stage(int user, const detector_options& options);
     uint64_t resolved() const
     {
@@ -65,6 +73,7 @@ private:
     void demap(int user, uint64_t from, uint64_t to, bool max_log, float* llrs);
     void decide_symbols(stage& step, uint64_t limit);
     void decode_frames(stage& step, uint64_t limit);
+    void take_truth(stage& step, uint64_t limit);
     void mark_known(int user, uint64_t from, size_t count, const uint8_t* bits);
     void advance(bool is_last);
 
@@ -74,6 +83,8 @@ private:
     std::vector<framing> d_framings;
     int d_user;
     bool d_max_log;
+    bool d_is_genie;
+    weaker_users d_weaker;
     std::vector<stage> d_stages;
     std::map<std::pair<int, unsigned>, demap_plan> d_plans; // made when first needed
     demapper d_demapper;

@@ -22,6 +22,7 @@ struct roles {
         const auto found = std::find(bits.begin(), bits.end(), bit);
         return found == bits.end() ? -1 : static_cast<int>(found - bits.begin());
     }
+    bool is_weaker(int bit) const { return !is_known(bit) && own_place(bit) < 0; }
     bool owns_any(const factor& part) const
     {
         return std::any_of(part.bits.begin(), part.bits.end(), [&](int bit) {
@@ -64,13 +65,14 @@ std::vector<std::vector<size_t>> order_hypotheses(const roles& role,
 }
 
 demap_plan::table
-scalar_table(const roles& role, std::vector<factor> parts, unsigned axes)
+scalar_table(const roles& role, std::vector<factor> parts, unsigned axes, float noise)
 {
     std::stable_sort(parts.begin(), parts.end(), [&](const factor& a, const factor& b) {
         return std::pair(role.owns_any(a), a.variance()) >
                std::pair(role.owns_any(b), b.variance());
     });
     demap_plan::table table;
+    table.gaussian = noise;
     sample centre = 0;
     const auto add_bits = [](size_t sum, const factor& part) {
         return sum + part.bits.size();
@@ -130,6 +132,76 @@ demap_plan::table general_table(const roles& role, bool is_one_active)
     return table;
 }
 
+// The factor less the bits that are neither known nor the user's: each point becomes the
+// mean over those.
+factor averaged(const roles& role, const factor& part)
+{
+    factor kept{ {}, {}, part.axes };
+    std::vector<size_t> labels(part.points.size());
+    for (size_t b = 0; b < part.bits.size(); ++b) {
+        if (role.is_weaker(part.bits[b]))
+            continue;
+        kept.bits.push_back(part.bits[b]);
+        for (size_t i = 0; i < labels.size(); ++i)
+            labels[i] = labels[i] << 1U | (i >> (part.bits.size() - 1 - b) & 1U);
+    }
+    kept.points.resize(size_t{ 1 } << kept.bits.size());
+    const float share =
+        static_cast<float>(kept.points.size()) / static_cast<float>(labels.size());
+    for (size_t i = 0; i < labels.size(); ++i)
+        kept.points[labels[i]] += part.points[i] * share;
+    return kept;
+}
+
+// Takes the weaker users out of `parts`, and returns the power of those that share an
+// axis with the user. As in the textbooks, all of that counts as circular noise.
+float make_noise(const roles& role, const structure& shape, std::vector<factor>& parts)
+{
+    const unsigned axes = shape.axes_of(role.points.bits_of(role.user));
+    const auto interferes = [&](int bit) {
+        const int owner = role.points.owners()[bit];
+        return (shape.axes_of(role.points.bits_of(owner)) & axes) != 0;
+    };
+    double power = 0;
+    std::vector<factor> left;
+    for (const factor& part : parts) {
+        const factor kept = averaged(role, part);
+        if (std::any_of(part.bits.begin(), part.bits.end(), interferes))
+            power += std::max(0.0, part.variance() - kept.variance());
+        const bool is_nothing =
+            kept.bits.empty() && std::norm(kept.points[0]) <= 1e-12 * part.variance();
+        if (!is_nothing)
+            left.push_back(kept);
+    }
+    parts = std::move(left);
+    return static_cast<float>(power);
+}
+
+// One active antenna, which sends the sum of `parts` and noise of power `gaussian`.
+demap_plan::table noisy_antenna_table(const roles& role,
+                                      size_t antenna_bits,
+                                      std::vector<factor> parts,
+                                      float gaussian)
+{
+    factor antenna{ std::vector<int>(antenna_bits), {}, factor::both };
+    std::iota(antenna.bits.begin(), antenna.bits.end(), 0);
+    parts.insert(parts.begin(), antenna);
+    demap_plan::table table;
+    const auto labels = order_hypotheses(role, parts, table);
+    table.terms = 3;
+    table.gaussian = gaussian;
+    for (size_t i = 0; i < labels[0].size(); ++i) {
+        sample point = 0;
+        for (size_t p = 1; p < parts.size(); ++p)
+            point += parts[p].points[labels[p][i]];
+        table.weights.insert(table.weights.end(),
+                             { point.real(), point.imag(), -std::norm(point) });
+        for (size_t term = 0; term < table.terms; ++term)
+            table.features.push_back(3 * labels[0][i] + term);
+    }
+    return table;
+}
+
 demap_plan::spatial spatial_plan(const roles& role, const structure& shape)
 {
     demap_plan::spatial plan;
@@ -159,10 +231,18 @@ bool are_separate(const std::vector<factor>& parts)
 demap_plan::demap_plan(const constellation& points,
                        const structure& shape,
                        int user,
-                       unsigned known_users)
+                       unsigned known_users,
+                       weaker_users weaker)
     : own_bits(points.bits_of(user).size())
 {
     const roles role{ points, user, known_users };
+    std::vector<factor> factors = shape.factors;
+    const float noise =
+        weaker == weaker_users::noise ? make_noise(role, shape, factors) : 0;
+    if (points.tx_antennas() > 1 && noise > 0) {
+        tables.push_back(noisy_antenna_table(role, shape.antenna_bits, factors, noise));
+        return;
+    }
     if (points.tx_antennas() > 1) {
         if (known_users == 0 && are_separate(shape.factors))
             antennas = spatial_plan(role, shape);
@@ -171,14 +251,14 @@ demap_plan::demap_plan(const constellation& points,
         return;
     }
     std::vector<factor> open;
-    for (const factor& part : shape.factors) {
+    for (const factor& part : factors) {
         const bool is_known = std::all_of(part.bits.begin(),
                                           part.bits.end(),
                                           [&](int bit) { return role.is_known(bit); });
         (is_known ? subtracted : open).push_back(part);
     }
     if (!are_separate(open)) {
-        tables.push_back(scalar_table(role, open, factor::both));
+        tables.push_back(scalar_table(role, open, factor::both, noise));
         return;
     }
     for (const unsigned axis : { factor::in_phase, factor::quadrature }) {
@@ -190,7 +270,7 @@ demap_plan::demap_plan(const constellation& points,
         if (std::any_of(parts.begin(), parts.end(), [&](const factor& part) {
                 return role.owns_any(part);
             }))
-            tables.push_back(scalar_table(role, parts, axis));
+            tables.push_back(scalar_table(role, parts, axis, noise));
     }
 }
 

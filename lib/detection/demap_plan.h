@@ -9,6 +9,9 @@
 
 namespace gr::noma {
 
+//! What becomes of the users whose bits are neither known nor wanted.
+enum class weaker_users { marginalised, noise };
+
 //! The work that turns matched_filter's features into one user's LLRs.
 struct demap_plan {
     //! Hypotheses in the order [known bits][own bits][bits to marginalise].
@@ -40,7 +43,8 @@ struct demap_plan {
     demap_plan(const constellation& points,
                const structure& shape,
                int user,
-               unsigned known_users);
+               unsigned known_users,
+               weaker_users weaker);
 
     std::vector<factor> subtracted; //!< factors whose bits are all known
     std::vector<table> tables;

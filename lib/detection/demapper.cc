@@ -56,6 +56,23 @@ void subtract(const std::vector<factor>& parts, const input& in, planes& residua
     }
 }
 
+// On one of several antennas, noise of power g that is sent changes the likelihood by
+// more than a scale, as the rest is no longer alike for every hypothesis:
+// (metric + g |u|^2 / 4) / (1 + g w) - ln(1 + g w).
+HWY_INLINE floats with_sent_noise(floats metric,
+                                  float g,
+                                  const float* features,
+                                  size_t stride)
+{
+    const floats u = hn::LoadU(df, features);
+    const floats v = hn::LoadU(df, features + stride);
+    const floats spread =
+        hn::MulAdd(hn::LoadU(df, features + 2 * stride), splat(g), splat(1));
+    const floats share = splat(g / 4) / spread;
+    return metric / spread + (u * share * u + v * share * v) -
+           log_ratio(spread, splat(1));
+}
+
 // The log-likelihoods of the `size` hypotheses that carry the known bits. Terms is 2 for
 // one axis, 3 for both, and 0 for several antennas.
 template <size_t Terms>
@@ -81,7 +98,11 @@ weigh(const table& t, const input& in, size_t at, size_t size, floats* metrics)
                     splat(t.weights[i]),
                     hn::LoadU(df, features + t.features[i] * in.feature_stride),
                     sum);
-            return sum;
+            if (t.gaussian == 0)
+                return sum;
+            const size_t row = t.features[hypothesis * t.terms];
+            return with_sent_noise(
+                sum, t.gaussian, features + row * in.feature_stride, in.feature_stride);
         } else {
             const float* weights = t.weights.data() + hypothesis * Terms;
             const floats sum = hn::MulAdd(splat(weights[1]), u, splat(weights[0]) * w);

@@ -24,6 +24,19 @@ void detector::set_noise_power(double noise_power)
     d_filter->set_noise_power(noise_power);
 }
 
+void detector::restart()
+{
+    d_canceller->restart();
+    d_filter->restart();
+}
+
+void detector::reveal(int user, const uint8_t* bits, size_t count)
+{
+    d_canceller->reveal(user, bits, count);
+}
+size_t detector::revealed(int user) const { return d_canceller->revealed(user); }
+
+const constellation::sptr& detector::points() const { return d_canceller->points(); }
 const framing& detector::frames() const { return d_canceller->frames(); }
 std::vector<int> detector::cancelled() const { return d_canceller->cancelled(); }
 std::string detector::path() const { return d_canceller->path(); }

@@ -73,6 +73,8 @@ public:
         }
     }
 
+    void restart() { d_settled = channel_sums(d_rx, layout.tx_antennas); }
+
     pilot_layout layout;
     float noise_power = 1;
 
@@ -131,6 +133,8 @@ void estimator::set_noise_power(double noise_power)
 }
 
 const pilot_layout& estimator::layout() const { return d_work->layout; }
+
+void estimator::restart() { d_work->restart(); }
 
 void estimator::estimate(const sample* const* inputs, size_t count, sample* state)
 {

@@ -157,6 +157,12 @@ void matched_filter::set_noise_power(double noise_power)
     d_shape.scale = static_cast<float>(1 / (std::max(noise_power, least_noise) * added));
 }
 
+void matched_filter::restart()
+{
+    d_position = 0;
+    std::fill(d_held.begin(), d_held.end(), 1);
+}
+
 void matched_filter::process(const sample* const* inputs,
                              const sample* states,
                              size_t count,

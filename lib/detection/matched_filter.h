@@ -34,6 +34,7 @@ public:
         return 3 * tx + (has_pairs ? tx * (tx - 1) : 0);
     }
     void set_noise_power(double noise_power);
+    void restart();
     //! Arguments as detector::push(). Features go to `at` onwards.
     void process(const sample* const* inputs,
                  const sample* states,

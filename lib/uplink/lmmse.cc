@@ -218,6 +218,8 @@ void lmmse_detector::set_noise_power(double noise_power)
         std::max(in_range("noise_power", noise_power, 0, 1e30), 1e-30) / 2);
 }
 
+void lmmse_detector::restart() { d_storage->position = 0; }
+
 void lmmse_detector::store(const sample* const* inputs,
                            const sample* states,
                            size_t count,

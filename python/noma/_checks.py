@@ -4,7 +4,11 @@
 import difflib
 import math
 import numbers
+import os
+import re
+import resource
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +16,17 @@ from numpy.typing import ArrayLike, NDArray
 
 T = TypeVar("T")
 MAX_SEED = 2**64 - 1
+
+# Words of the field, a letter or two from others that mean something else.
+_TERMS = {"sic", "csi", "oma", "noma", "tx", "rx", "mrc", "egc", "mmse", "zf", "sinr"}
+_SYNONYMS = {
+    **dict.fromkeys(("oma", "tdma", "fdma", "ofdma"), "orthogonal"),
+    **dict.fromkeys(("bp", "spa", "belief-propagation"), "sum-product"),
+    **dict.fromkeys(("rician_k", "rice_factor"), "k_factor"),
+    "perfect-sic": "genie-sic",
+    "uncoded": "none",
+    "velocity": "speed_kmh",
+}
 
 
 def integer(name: str, value: object, low: int = 1, high: int = 2**31 - 1) -> int:
@@ -40,10 +55,40 @@ def number(name: str, value: object, low: float = -math.inf, high: float = math.
     return real
 
 
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[a-z0-9]+", text))
+
+
+def _is_near(given: str, allowed: str) -> bool:
+    """Whether `given` is a slip for `allowed`, or a part of it, rather than another thing."""
+    if (_words(given) - _words(allowed)) & _TERMS:
+        return False
+    is_part = bool(_words(given)) and _words(given) <= _words(allowed)
+    return is_part or difflib.SequenceMatcher(None, given, allowed).ratio() >= 0.7
+
+
 def suggestion(value: object, allowed: Iterable[str]) -> str:
-    """Return " Did you mean 'x'?" for the nearest allowed word."""
-    nearest = difflib.get_close_matches(str(value).lower(), list(allowed), n=1, cutoff=0.3)
-    return f" Did you mean '{nearest[0]}'?" if nearest else ""
+    """Return " Did you mean 'x'?" for an allowed word that is near in meaning, if one is."""
+    given, words = str(value).lower()[:200], {word.lower(): word for word in allowed}
+    near = [word for word in words if _is_near(given, word) or _SYNONYMS.get(given) == word]
+    nearest = difflib.get_close_matches(given, near, n=1, cutoff=0)
+    return f" Did you mean '{words[nearest[0]]}'?" if nearest else ""
+
+
+def typed(value: Any) -> Any:
+    """Return the number that a text spells, or else the value as it is."""
+    if isinstance(value, str):
+        for kind in (int, float):
+            with suppress(ValueError):
+                return kind(value.replace("\u2212", "-"))
+    return value
+
+
+def format_version(value: object, newest: int) -> int:
+    version = integer("version", typed(value))
+    if version > newest:
+        raise ValueError(f"it has version {version}, and this release reads up to {newest}")
+    return version
 
 
 def choice(name: str, value: object, allowed: Iterable[str]) -> str:
@@ -83,3 +128,13 @@ def frames_of(name: str, array: NDArray[Any], size: int) -> tuple[int, ...]:
     if array.shape[-1:] != (size,):
         raise ValueError(f"{name} must have the shape (..., {size}), not {array.shape}")
     return array.shape[:-1]
+
+
+def memory(name: str, size: int) -> None:
+    """Refuse what needs more bytes than the machine has, or than this process may use."""
+    most = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if allowed != resource.RLIM_INFINITY:
+        most = min(most, allowed)
+    if size > most:
+        raise ValueError(f"{name} need {size >> 20} MiB of memory, and there are {most >> 20}")

@@ -15,7 +15,7 @@ from .mapping.constellation import MAX_ANTENNAS, Constellation, check_codes
 
 __all__ = ["detect"]
 
-RECEIVERS = ("codeword-sic", "symbol-sic", "joint-ml")
+RECEIVERS = ("codeword-sic", "symbol-sic", "classic-sic", "genie-sic", "joint-ml")
 COMBININGS = ("mrc", "sum")
 
 
@@ -41,14 +41,15 @@ def detector_options(
         _checks.choice("receiver", receiver, RECEIVERS),
         _checks.choice("combining", combining, COMBININGS),
         bool(max_log),
-        check_codes(codes, users),
+        [] if codes is None else check_codes(codes, users),
         decoder_options(algorithm, max_iterations),
     )
 
 
 def plan_of(constellation: Constellation, user: int) -> tuple[str, list[int]]:
     """Return the path that a user's SIC detector takes, and the users that it cancels."""
-    return _native.detector_plan(constellation, detector_options(constellation, user))
+    options = detector_options(constellation, user, receiver="symbol-sic")
+    return _native.detector_plan(constellation, options)
 
 
 def detect(
@@ -56,11 +57,14 @@ def detect(
     samples: ArrayLike,
     state: ArrayLike,
     noise_power: float,
+    *,
+    sent: Sequence[ArrayLike] = (),
     **options: Any,
 ) -> NDArray[np.float32]:
     """Return one user's LLRs, as `noma.detector` does with the same options.
 
-    `samples` is (rx, symbols), and `state` is (holds, rx, tx).
+    `samples` is (rx, symbols), and `state` is (holds, rx, tx). For "genie-sic", `sent` has
+    each user's bits, as `Constellation.map` took them.
 
     >>> detect(superposition([0.2, 0.8]), received, state, 0.1, user=2)
     """
@@ -74,4 +78,5 @@ def detect(
             f"state must have the shape (holds, {len(rows)}, "
             f"{constellation.tx_antennas}), not {matrices.shape}"
         )
-    return _native.detect(constellation, settings, rows, matrices)
+    truth = [_checks.bits("sent", bits).ravel() for bits in sent]
+    return _native.detect(constellation, settings, rows, matrices, truth)

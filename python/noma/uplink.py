@@ -13,6 +13,9 @@ __all__ = ["interleaver", "lmmse"]
 
 MAX_USERS = 64
 RECEIVERS = ("iterative", "lmmse-sic")
+# Each round costs as much as the first. With no code, more of them hardly lower the BER.
+UNCODED_ROUNDS = 4
+_MAX_FRAME_MIB = 2048
 
 
 def interleaver(code: Code, user: int, seed: int = 0) -> NDArray[np.int64]:
@@ -22,6 +25,16 @@ def interleaver(code: Code, user: int, seed: int = 0) -> NDArray[np.int64]:
         _checks.integer("user", user, 1, MAX_USERS),
     )
     return shuffled(_checks.instance("code", code, Code).n, "interleaver", *labels)
+
+
+def check_frame(symbols: int, users: int, real_antennas: int) -> None:
+    """Refuse what the receiver would, before the time goes into building its parts."""
+    mebibytes = int(4 * symbols * (users + 1) * real_antennas) >> 20
+    if mebibytes > _MAX_FRAME_MIB:
+        raise ValueError(
+            f"a frame of {symbols} symbols or more from {users} users on {real_antennas} real "
+            f"antennas needs {mebibytes} MiB, and the limit is {_MAX_FRAME_MIB}"
+        )
 
 
 def uplink_shape(

@@ -4,9 +4,9 @@ import time
 import numpy as np
 import pmt
 import pytest
-from helpers import noisy_frames, run_block, tag
+from helpers import finish, logged, noisy_frames, run_block, tag
 
-from gnuradio import blocks, fec, gr, noma
+from gnuradio import blocks, digital, fec, gr, noma
 
 CODES = [
     noma.ldpc.nr_code(520, 1560),
@@ -78,3 +78,42 @@ def test_async_blocks(code, packed, frames, rng):
         through(fec.async_decoder(noma.fec_decoder(code), packed, False), llrs.ravel()),
         form(messages),
     )
+
+
+@pytest.mark.parametrize(
+    "code", [noma.ldpc.nr_code(8448, 25344), noma.ldpc.nr_code(4000, 60000)], ids=repr
+)
+def test_tagged_blocks_take_long_words_through_the_usual_buffers(code, rng):
+    messages = rng.integers(0, 2, 2 * code.k)
+    top, sink = gr.top_block(), blocks.vector_sink_b()
+    top.connect(
+        blocks.vector_source_b(messages.tolist()),
+        blocks.stream_to_tagged_stream(1, 1, code.k, "length"),
+        fec.extended_tagged_encoder(noma.fec_encoder(code), "11", "length"),
+        digital.chunks_to_symbols_bf([-4, 4]),
+        fec.extended_tagged_decoder(noma.fec_decoder(code), puncpat="11", lentagname="length"),
+        sink,
+    )
+    finish(top)
+    assert sink.data() == messages.tolist()
+
+
+@pytest.mark.parametrize("level", [1e-3, 1, 300])
+@pytest.mark.parametrize(
+    ("code", "ebn0_db"), [(CODES[0], 0.6), (noma.ldpc.nr_code(1000, 1200), 3.2)], ids=str
+)
+def test_find_scale_decodes_samples_about_as_well_as_llrs(code, ebn0_db, level, rng):
+    messages, llrs = noisy_frames(code, ebn0_db, 400, rng)
+    samples = level * llrs / (4 * code.rate * 10 ** (ebn0_db / 10))
+    decoder = fec.extended_decoder(noma.fec_decoder(code, find_scale=True), None, puncpat="11")
+    bits = run_block(decoder, [samples.ravel()], "b")[0][0].reshape(messages.shape)
+    best = np.count_nonzero((noma.ldpc.Decoder(code).decode(llrs).bits != messages).any(1))
+    assert 10 < best < 200 and np.count_nonzero((bits != messages).any(1)) < 1.3 * best
+
+
+@pytest.mark.parametrize(("scale", "lines"), [(1, 0), (0.1, 1)])
+def test_samples_in_place_of_llrs_are_named(scale, lines, rng, capfd):
+    code = noma.ldpc.nr_code(1000, 1200)
+    decoder = fec.extended_decoder(noma.fec_decoder(code), None, puncpat="11")
+    run_block(decoder, [scale * noisy_frames(code, 2.5, 30, rng)[1].ravel()], "b")
+    assert ["set find_scale" in line for line in logged(capfd)] == [True] * lines

@@ -11,6 +11,7 @@
 #include <gnuradio/noma/ldpc/decoder.h>
 #include <gnuradio/noma/ldpc/encoder.h>
 #include <gnuradio/noma/mapper.h>
+#include <gnuradio/noma/packets.h>
 #include <gnuradio/noma/random.h>
 #include <gnuradio/noma/uplink.h>
 
@@ -257,7 +258,8 @@ void run_detector(records& out,
     options.rx_antennas = 2;
     options.noise_power = 0.1;
     options.codes.assign(points->users(), code);
-    for (const char* receiver : { "codeword-sic", "symbol-sic", "joint-ml" }) {
+    for (const char* receiver :
+         { "codeword-sic", "symbol-sic", "classic-sic", "joint-ml" }) {
         options.receiver = receiver;
         options.max_log = options.receiver == "symbol-sic";
         out.push_back(recorded(
@@ -316,6 +318,12 @@ void run_uplink(records& out)
     const std::vector<std::vector<int>> interleavers(
         users, std::vector<int>(order.begin(), order.begin() + code->n()));
 
+    uncoded_receiver uncoded({ users, 2, 4, 1 }, "iterative", 1);
+    uncoded.symbols().store(heard.samples.rows.data(), heard.states.data(), 100, 0);
+    uncoded.detect(100);
+    const float* last = uncoded.llrs(users - 1);
+    out.push_back({ "uncoded uplink", rounding, { last, last + 100 } });
+
     for (const std::string name : { "iterative", "lmmse-sic" }) {
         uplink_receiver receiver(
             code, interleavers, { users, 2, 4, 1 }, name, { "sum-product" });
@@ -331,6 +339,14 @@ void run_uplink(records& out)
             std::copy_n(receiver.message(user), code->k(), std::back_inserter(messages));
         out.push_back(recorded("uplink, " + name, equal, messages));
     }
+}
+
+void run_packets(records& out)
+{
+    const packet_codec codec(403, std::vector<uint8_t>(51, 0x5A));
+    bits sent(codec.bits());
+    codec.encode({ 0xFEDCBA98, 0x123456789A, { 200, 1, 77 }, packet::last }, sent.data());
+    out.push_back(recorded("packet", equal, sent));
 }
 
 void run_modem(records& out)
@@ -372,6 +388,7 @@ std::vector<record> run_kernels()
     run_detectors(out);
     run_estimators(out);
     run_uplink(out);
+    run_packets(out);
     run_modem(out);
     return out;
 }

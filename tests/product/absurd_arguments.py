@@ -96,6 +96,7 @@ switches = [
     "normalize",
     "max_log",
     "fallback",
+    "find_scale",
     "spread",
     "continuous",
     "name",

@@ -3,6 +3,7 @@
 
 import inspect
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -78,7 +79,7 @@ def test_each_block_builds_and_runs_with_its_defaults(platform, name):
         eval(f"block.{callback}", {"noma": noma, "block": block})
     inputs, outputs = (
         [port for port in ports if port.domain == "stream"]
-        for ports in (definition.sinks, definition.sources)
+        for ports in (definition.active_sinks, definition.active_sources)
     )
     top = gr.top_block()
     sizes = {"byte": 1, "float": 4, "complex": 8}
@@ -106,6 +107,8 @@ def test_each_block_builds_and_runs_with_its_defaults(platform, name):
         ("noma_mimo_channel", {"tx_antennas": "3", "rx_antennas": "2"}, 3, 3),
         ("noma_superposition_mapper", {"powers": "[0.1, 0.2, 0.7]"}, 3, 1),
         ("noma_mapper", {"constellation": "noma.mapping.noma_sm(4)"}, 2, 4),
+        ("noma_superposition_detector", {"receiver": "'classic-sic'"}, 2, 1),
+        ("noma_superposition_detector", {"receiver": "'genie-sic'"}, 4, 1),
         ("noma_joint_decoder", {"fallback": "True"}, 3, 1),
         ("noma_uplink_receiver", {"users": "5", "rx_antennas": "3"}, 4, 5),
         ("noma_pdu_transmitter", {"scenario": "uplink"}, 8, 8),
@@ -173,3 +176,4 @@ print(min(block.counts().frames for key, block in vars(top).items() if key.start
         [sys.executable, "-c", script], cwd=compiled, capture_output=True, text=True, timeout=100
     )
     assert done.stdout.split()[-1:] == ["3"], done.stderr
+    assert not re.search("differs|not connected|its hold|packed|pilots", done.stdout + done.stderr)

@@ -129,3 +129,49 @@ def test_target_rates_are_met_or_refused():
     assert (theory.rates(theory.allocate_power([100, 10], [3, 1]), [100, 10]) >= [3, 1]).all()
     with pytest.raises(ValueError, match="cannot be met"):
         theory.allocate_power([100, 10], [5, 3])
+
+
+def test_a_rate_is_capped_by_the_users_who_must_cancel_it():
+    assert theory.rates([0.25, 0.75], [10, 100]) == pytest.approx(np.log2([3.5, 1 + 7.5 / 3.5]))
+    assert theory.rates([0.25, 0.75], [10, 100], uncapped=True)[1] == pytest.approx(1.958, abs=1e-3)
+    fair = theory.rates(theory.allocate_power([10, 100]), [10, 100])
+    assert fair == pytest.approx([np.log2(11) / 2] * 2)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: theory.outage([0.75, 0.25], [1, 1], 1, 10),
+        lambda: theory.ergodic_rate([0.75, 0.25], 1, 10),
+        lambda: theory.sinr([0.75, 0.25], 10, 1),
+        lambda: theory.rates([0.75, 0.25], [10, 100]),
+    ],
+)
+def test_the_far_user_first_is_named(call):
+    with pytest.warns(UserWarning, match="order of users must be nearest first"):
+        call()
+
+
+def test_a_batch_of_gains_equals_each_draw_alone(rng):
+    gains = rng.exponential([100, 30, 10], (4, 5, 3)) + 5
+    powers = theory.allocate_power(gains)
+    rates = theory.rates(powers, gains)
+    assert np.ptp(rates, axis=-1).max() < 1e-9 and powers.sum(-1) == pytest.approx(1)
+    for draw in np.ndindex(4, 5):
+        assert powers[draw] == pytest.approx(theory.allocate_power(gains[draw]))
+        assert rates[draw] == pytest.approx(theory.rates(powers[draw], gains[draw]))
+    assert theory.sinr(powers, gains[..., 0], 1) == pytest.approx(powers[..., 0] * gains[..., 0])
+    assert (theory.rates(theory.allocate_power(gains, [0.5] * 3), gains) >= 0.5).all()
+    paths = [[0, 10], [3, 0]]
+    each = [theory.sum_capacity(path, [0, 5]) for path in paths]
+    assert theory.sum_capacity(paths, [0, 5]) == pytest.approx(np.array(each))
+
+
+def test_a_scenario_whose_near_user_is_the_stronger_gets_its_own_order():
+    level, keys = np.array([10.0]), {"distances": [1, 1], "code": "nr:100,300"}
+    usual, swapped = (
+        load_scenario("v2v", powers=powers, **keys).system for powers in ([0.2, 0.8], [0.8, 0.2])
+    )
+    for metric in ("rate", "outage"):
+        name = f"Gaussian {metric}"
+        assert swapped.analyse(metric, 1, level)[name] == usual.analyse(metric, 2, level)[name]

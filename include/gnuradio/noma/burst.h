@@ -86,6 +86,8 @@ public:
     const received_burst* next();
     //! Says that no more samples will come, so that next() stops waiting for any.
     void end_stream();
+    //! Begins a new stream. The counts go on, and a burst that was cut off is lost.
+    void restart();
 
     const burst_counts& counts() const;
 

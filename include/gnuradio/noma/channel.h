@@ -54,6 +54,8 @@ public:
 
     //! The symbols sent so far.
     uint64_t position() const { return d_position; }
+    //! Begins a new stream, with the first draws again.
+    void restart();
 
     /*!
      * \param inputs  `count` samples for each transmit antenna

@@ -11,11 +11,12 @@ struct detector_options {
     int rx_antennas = 1;
     int64_t hold = 1; //!< symbols for each channel matrix
     double noise_power = 1;
-    std::string receiver = "codeword-sic"; //!< or "symbol-sic", "joint-ml"
-    std::string combining = "mrc";         //!< or "sum"
+    //! Or "symbol-sic", "classic-sic", "genie-sic", "joint-ml".
+    std::string receiver = "codeword-sic";
+    std::string combining = "mrc"; //!< or "sum"
     bool max_log = false;
     //! One for each user (null for none), or empty. They set the frames and their
-    //! padding.
+    //! padding. If it is empty, codeword-sic has nothing to decode, and is joint-ml.
     std::vector<ldpc::code::sptr> codes;
     ldpc::decoder_options decoder; //!< for the users that codeword-sic cancels
 };
@@ -26,8 +27,9 @@ class canceller;
 /*!
  * One user's LLRs from the samples of any labelled constellation.
  *
- * Stronger users are resolved in turn, by their nearest point or by decoding, and only
- * the points that carry their bits are kept. Everything else is marginalised. Decoding
+ * Stronger users are resolved in turn, by their nearest point, by decoding or by being
+ * revealed, and only the points that carry their bits are kept. Everything else is
+ * marginalised or, by classic-sic and genie-sic, counted as Gaussian noise. Decoding
  * needs whole frames, so samples are pushed in and LLRs are pulled out later.
  */
 class NOMA_API detector
@@ -40,6 +42,10 @@ public:
     void set_constellation(constellation::sptr points);
     void set_noise_power(double noise_power);
 
+    //! Begins a new stream.
+    void restart();
+
+    const constellation::sptr& points() const;
     //! How this user's LLRs lie on symbols.
     const framing& frames() const;
     //! The users that are cancelled, in order.
@@ -47,7 +53,14 @@ public:
     //! What the last step works on: "one axis", "two axes", "spatial" or "general".
     std::string path() const;
 
-    //! The symbols that push() can take. It is not 0 unless ready() is above 0.
+    //! For genie-sic: the next bits that a user sent. Those that it does not need are
+    //! ignored.
+    void reveal(int user, const uint8_t* bits, size_t count);
+    //! The symbols after those pushed for which a user's bits are revealed, if needed.
+    size_t revealed(int user) const;
+
+    //! The symbols that push() can take. It is not 0 unless ready() is above 0, or
+    //! some user's revealed() is 0.
     size_t room() const;
     /*!
      * \param inputs `count` samples for each receive antenna

@@ -44,6 +44,8 @@ public:
 
     void set_noise_power(double noise_power);
     const pilot_layout& layout() const;
+    //! Begins a new stream, with no memory of the channel.
+    void restart();
 
     /*!
      * \param inputs for each receive antenna, the pilots and then `count` data symbols

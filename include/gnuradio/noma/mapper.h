@@ -50,9 +50,12 @@ public:
     //! Moves the points. The labels' owners and the antennas must stay as they are.
     void set_constellation(constellation::sptr points);
 
+    const constellation::sptr& points() const { return d_points; }
     const std::vector<framing>& framings() const { return d_framings; }
     //! The symbols mapped so far.
     uint64_t position() const { return d_position; }
+    //! Begins a new stream.
+    void restart() { d_position = 0; }
 
     /*!
      * \param bits     for each user, the bits that the next `symbols` symbols carry

@@ -35,6 +35,8 @@ public:
     ~lmmse_detector();
 
     void set_noise_power(double noise_power);
+    //! Begins a new stream.
+    void restart();
 
     //! Stores the stream's next symbols from `at` on. Arguments as detector::push().
     void
@@ -59,6 +61,37 @@ public:
 private:
     struct storage;
     std::unique_ptr<storage> d_storage;
+};
+
+/*!
+ * Every user's LLRs where there is no code. "lmmse" cancels nothing. "lmmse-sic" decides
+ * and cancels each user once, in order. "iterative" cancels each by its mean, which is
+ * small where it is in doubt, and goes round `rounds` times: the probabilistic data
+ * association of Luo, Pattipati, Willett and Hasegawa.
+ */
+class NOMA_API uncoded_receiver
+{
+public:
+    static constexpr size_t capacity = 256;
+
+    uncoded_receiver(const uplink_shape& shape, const std::string& receiver, int rounds);
+
+    //! Where up to `capacity` symbols are stored.
+    lmmse_detector& symbols() { return d_detector; }
+
+    void detect(size_t count);
+    //! For a user counted from 0.
+    const float* llrs(size_t user) const { return &d_llrs[user * capacity]; }
+
+private:
+    lmmse_detector d_detector;
+    size_t d_users;
+    bool d_is_hard;
+    int d_rounds; // 0 to cancel nothing
+    std::vector<int32_t> d_places;
+    std::vector<float> d_means; // these three are [user][symbol]
+    std::vector<float> d_trial;
+    std::vector<float> d_llrs;
 };
 
 /*!

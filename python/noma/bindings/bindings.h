@@ -52,5 +52,6 @@ void bind_link(py::module& m);
 void bind_blocks(py::module& m);
 void bind_uplink(py::module& m);
 void bind_burst(py::module& m);
+void bind_packets(py::module& m);
 
 } // namespace gr::noma::bindings

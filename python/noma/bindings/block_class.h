@@ -3,7 +3,7 @@
 
 #include "bindings.h"
 
-#include <gnuradio/block.h>
+#include <gnuradio/noma/blocks/stream_block.h>
 
 namespace gr::noma::bindings {
 
@@ -11,10 +11,15 @@ namespace gr::noma::bindings {
 template <class Block, class... Arguments>
 auto block_class(py::module& m, const char* name)
 {
-    return py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(m, name)
-        .def(py::init([](const Arguments&... arguments) {
-            return gnuradio::make_block_sptr<Block>(arguments...);
-        }));
+    using declared =
+        py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+    declared block(m, name);
+    block.def(py::init([](const Arguments&... arguments) {
+        return gnuradio::make_block_sptr<Block>(arguments...);
+    }));
+    if constexpr (std::is_base_of_v<blocks::stream_block, Block>)
+        block.def("_allow_leftovers", [](Block& self) { self.allow_leftovers(); });
+    return block;
 }
 
 //! For a method that waits for the block's own thread.

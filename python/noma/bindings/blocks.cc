@@ -46,7 +46,7 @@ void bind_blocks(py::module& m)
              &blocks::channel_estimator::set_noise_power,
              without_gil(),
              py::arg("noise_power"));
-    block_class<blocks::slot_joiner, int, int>(m, "slot_joiner");
+    block_class<blocks::slot_joiner, code, code>(m, "slot_joiner");
     block_class<blocks::combiner, int, int64_t>(m, "combiner");
     block_class<blocks::random_bits, uint64_t, uint32_t, uint64_t>(m, "random_bits");
     block_class<blocks::error_counter, int, bool, uint64_t, int>(m, "error_counter")
@@ -68,8 +68,9 @@ void bind_blocks(py::module& m)
     });
     m.def("fec_decoder",
           [](const code& code,
-             const ldpc::decoder_options& options) -> fec::generic_decoder::sptr {
-              return std::make_shared<blocks::fec_decoder>(code, options);
+             const ldpc::decoder_options& options,
+             bool find_scale) -> fec::generic_decoder::sptr {
+              return std::make_shared<blocks::fec_decoder>(code, options, find_scale);
           });
 }
 

@@ -80,7 +80,8 @@ py::tuple propagate(const channel_options& options, const array<sample>& inputs)
 array<float> detect(const constellation::sptr& points,
                     const detector_options& options,
                     const array<sample>& inputs,
-                    const array<sample>& states)
+                    const array<sample>& states,
+                    const std::vector<array<uint8_t>>& sent)
 {
     detector kernel(points, options);
     const size_t rx = options.rx_antennas;
@@ -93,6 +94,16 @@ array<float> detect(const constellation::sptr& points,
             rx,
             " x ",
             points->tx_antennas());
+    for (int user = 1; user <= points->users(); ++user) {
+        if (user <= static_cast<int>(sent.size()))
+            kernel.reveal(user, sent[user - 1].data(), sent[user - 1].size());
+        require(kernel.revealed(user) >= count,
+                "sent must hold user ",
+                user,
+                "'s bits for all ",
+                count,
+                " symbols");
+    }
     array<float> llrs(static_cast<ssize_t>(kernel.frames().bits_in(count)));
     float* to = llrs.mutable_data();
     const py::gil_scoped_release release;

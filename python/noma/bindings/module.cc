@@ -34,4 +34,5 @@ PYBIND11_MODULE(_native, m)
     bindings::bind_blocks(m);
     bindings::bind_uplink(m);
     bindings::bind_burst(m);
+    bindings::bind_packets(m);
 }

@@ -58,7 +58,8 @@ void bind_uplink(py::module& m)
 {
     py::class_<uplink_shape>(m, "UplinkShape").def(py::init<int, int, int, int64_t>());
     m.def("lmmse", lmmse);
-    block_class<blocks::lmmse_detector, uplink_shape, double>(m, "lmmse_detector");
+    block_class<blocks::lmmse_detector, uplink_shape, double, std::string, int>(
+        m, "lmmse_detector");
     block_class<blocks::uplink_receiver,
                 ldpc::code::sptr,
                 std::vector<std::vector<int>>,

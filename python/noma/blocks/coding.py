@@ -42,8 +42,13 @@ def fec_encoder(code: Code) -> Any:
     return _native.fec_encoder(_checks.instance("code", code, Code))
 
 
-def fec_decoder(code: Code, max_iterations: int = 20, algorithm: str = "min-sum") -> Any:
-    """Return a decoder for gr-fec's blocks, under the rules of `fec_encoder`. It takes LLRs."""
-    return _native.fec_decoder(
-        _checks.instance("code", code, Code), decoder_options(algorithm, max_iterations)
-    )
+def fec_decoder(
+    code: Code, max_iterations: int = 20, algorithm: str = "min-sum", find_scale: bool = False
+) -> Any:
+    """Return a decoder for gr-fec's blocks, under the rules of `fec_encoder`. It takes LLRs.
+
+    With `find_scale` it takes BPSK in Gaussian noise at any level, as gr-fec's BER Curve
+    Generator gives, and scales each frame to LLRs by its own moments.
+    """
+    options = decoder_options(algorithm, max_iterations)
+    return _native.fec_decoder(_checks.instance("code", code, Code), options, bool(find_scale))

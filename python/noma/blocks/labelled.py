@@ -36,8 +36,11 @@ class detector(_native.detector):
     rx_antennas, hold: as given to the channel.
     noise_power: used until a `noise_power` tag arrives.
     receiver: "codeword-sic" decodes and subtracts each stronger user, and marginalises
-        over any frame that fails. "symbol-sic" decides their symbols. "joint-ml"
-        cancels nothing.
+        over any frame that fails; with no `codes` it is "joint-ml", which cancels nothing.
+        "symbol-sic" takes the stronger users' bits from the nearest point of the whole
+        constellation. "classic-sic" decides each on its own constellation, and counts
+        weaker users as Gaussian noise. "genie-sic" does so too, but cancels the true
+        symbols: after the state, it has an input for each user's bits, as the mapper has.
     combining: "mrc", or "sum" for no weights.
     max_log: use the nearest points alone, not the exact sums.
     algorithm, max_iterations: for the decoders of "codeword-sic".

@@ -53,7 +53,7 @@ class joint_decoder(gr.hier_block2):
         algorithm: str = "min-sum",
         fallback: bool = False,
     ) -> None:
-        joiner = _native.slot_joiner(*(part.n for part in split_code(code)))
+        joiner = _native.slot_joiner(*split_code(code))
         decoder = ldpc_decoder(code, max_iterations, algorithm)
         inputs = 3 if fallback else 2
         super().__init__(

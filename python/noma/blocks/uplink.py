@@ -3,8 +3,8 @@
 
 from .. import _checks, _native
 from ..ldpc import Code
-from ..ldpc.decoder import decoder_options
-from ..uplink import RECEIVERS, interleaver, uplink_shape
+from ..ldpc.decoder import MAX_ITERATIONS, decoder_options
+from ..uplink import RECEIVERS, UNCODED_ROUNDS, check_frame, interleaver, uplink_shape
 from .coding import ldpc_encoder
 
 
@@ -21,6 +21,9 @@ class lmmse_detector(_native.lmmse_detector):
 
     It stacks real and imaginary parts as antennas of their own. `real_antennas` may be one
     fewer than twice `rx_antennas`, to drop the last.
+
+    receiver: "lmmse" cancels nothing. "lmmse-sic" decides and cancels each user in turn.
+        "iterative" cancels each by its mean, and goes round the users `rounds` times.
     """
 
     def __init__(
@@ -30,10 +33,14 @@ class lmmse_detector(_native.lmmse_detector):
         hold: int = 1,
         noise_power: float = 1.0,
         real_antennas: int | None = None,
+        receiver: str = "lmmse",
+        rounds: int = UNCODED_ROUNDS,
     ) -> None:
         super().__init__(
             uplink_shape(users, rx_antennas, hold, real_antennas),
             _checks.number("noise_power", noise_power),
+            _checks.choice("receiver", receiver, ("lmmse", *RECEIVERS)),
+            _checks.integer("rounds", rounds, 1, MAX_ITERATIONS),
         )
 
 
@@ -60,6 +67,9 @@ class uplink_receiver(_native.uplink_receiver):
         real_antennas: int | None = None,
     ) -> None:
         shape = uplink_shape(users, rx_antennas, hold, real_antennas)
+        check_frame(
+            _checks.instance("code", code, Code).n, int(users), real_antennas or 2 * rx_antennas
+        )
         orders = [interleaver(code, user + 1, seed) for user in range(int(users))]
         options = decoder_options(algorithm, max_iterations, early_stop)
         super().__init__(

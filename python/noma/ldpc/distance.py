@@ -30,7 +30,8 @@ def _reduce(rows: NDArray[np.uint8], columns: NDArray[Any]) -> None:
 
 
 def light_codewords(code: Code, trials: int = 100, seed: int = 0) -> list[NDArray[np.int64]]:
-    """Search for codewords of low weight. Return each one's transmitted ones, lightest first.
+    """Search for codewords of low weight. Return, lightest first, the transmitted bits in which
+    each differs from the word of the all-zero message.
 
     The first one's length is an upper bound on the minimum distance. Each trial looks at
     the words with one or two ones in a random information set. Larger codes get fewer
@@ -46,6 +47,7 @@ def light_codewords(code: Code, trials: int = 100, seed: int = 0) -> list[NDArra
             for part in np.array_split(chosen, 1 + count // 256)
         ]
     )
+    rows ^= np.packbits(code.encode(np.zeros(code.k)))  # inverted bits are no distance
     affordable = int(_BUDGET * max(trials, 100) / 100 / (count * rows.size))
     found: dict[bytes, int] = {}
 

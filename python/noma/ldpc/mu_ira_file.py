@@ -17,10 +17,7 @@ def is_mu_ira(text: str) -> bool:
 
 def read(text: str, name: str) -> MuIraCode:
     values = {"version": FORMAT_VERSION, "seed": 0, "spread": True, **tomllib.loads(text)}
-    if _checks.integer("version", values["version"]) > FORMAT_VERSION:
-        raise ValueError(
-            f"it has version {values['version']}, and this release reads up to {FORMAT_VERSION}"
-        )
+    _checks.format_version(values["version"], FORMAT_VERSION)
     for key in values:
         _checks.choice("a key", key, _KEYS)
     if missing := [key for key in _KEYS if key not in values]:

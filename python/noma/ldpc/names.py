@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Codes by the names that the command and scenarios use."""
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from .. import _checks
 from .code import Code
 from .files import load_code
-from .mu_ira import MuIraCode
+from .mu_ira import MuIraCode, named_ensemble
 from .nr import nr_code
 from .tanner import tanner_code
 
@@ -56,3 +57,9 @@ def parse_code(name: str) -> Code | None:
             f"{FORMS}.{_checks.suggestion(name, near)}"
         )
     return load_code(name)
+
+
+def least_length(name: str) -> int:
+    """Return a lower bound on a named code's n, for the codes that take long to build."""
+    found = re.fullmatch(r"mu-ira:([\w-]+),(\d{1,7})", name.replace(" ", "").lower())
+    return int(0.99 * int(found[2]) / named_ensemble(found[1]).rate) if found else 0

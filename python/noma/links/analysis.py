@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import theory
+from ..theory.errors import TEXTBOOK_RECEIVERS, has_one_bit_an_axis, has_separate_axes
 from ..theory.fading import Floats
 from .system import Analysis
 
@@ -26,16 +27,16 @@ def fading_of(system: "Downlink") -> theory.Fading:
 
 def _gaussian(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Floats:
     cluster, place = system.place_of(user)
-    powers = np.array(
-        [cluster.constellation.power_of(own + 1) for own in range(len(cluster.users))]
-    )
+    points = cluster.constellation
+    powers = np.array([points.power_of(own + 1) for own in range(points.users)])
     level = snr_db + 10 * math.log10(powers.sum())
+    # The receivers cancel by power, whichever user is nearer.
+    order = sorted(range(1, len(powers) + 1), key=lambda own: -len(points.stronger_than(own)))
+    shares, rank = powers[np.array(order) - 1] / powers.sum(), order.index(place) + 1
     if metric == "rate":
-        return cluster.share * theory.ergodic_rate(
-            powers / powers.sum(), place, level, fading_of(system)
-        )
-    targets = [system.rates[other - 1] / cluster.share for other in cluster.users]
-    return theory.outage(powers / powers.sum(), targets, place, level, fading_of(system))
+        return cluster.share * theory.ergodic_rate(shares, rank, level, fading_of(system))
+    targets = [system.rates[cluster.users[own - 1] - 1] / cluster.share for own in order]
+    return theory.outage(shares, targets, rank, level, fading_of(system))
 
 
 def analyse(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Analysis:
@@ -56,6 +57,13 @@ def analyse(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Analy
     )
     if metric in ("ber", "bound") and cancels_words:
         return {}
+    receiver = values.get("receiver") if points.users > 1 else None
+    if receiver in TEXTBOOK_RECEIVERS and metric in ("ber", "bound"):
+        if metric == "bound" or is_coded or not is_single or not has_separate_axes(points):
+            return {}
+        is_nearest = values["llrs"] == "max-log" or has_one_bit_an_axis(points, place)
+        ber = theory.exact_ber(points, place, heard_db, fading, receiver)
+        return {"exact" if is_nearest else "nearest point": ber}
     if metric == "ber" and not is_coded and is_single:
         is_nearest = values.get("llrs") == "max-log" or points.owners in ([1], [1, 1])
         return {

@@ -17,6 +17,7 @@ from . import analysis, keys
 from .graph import Graph, Port
 from .hop import Hop
 from .keys import Key
+from .memory import Memory
 from .scenario import Scenario
 from .system import UNCODED_FRAME_BITS, Analysis, Delivery, Plan, System, derive_seed
 
@@ -84,9 +85,7 @@ class Downlink(System):
             / self.hop.overhead
             for user in users
         ]
-        self.group_frames = [
-            self._frames_outlasting(self._hold(), math.ceil(size)) for size in self.frame_symbols
-        ]
+        self.memories = [self._memory_of(user) for user in users]
         work = (
             sum(self.bits_per_symbol)
             * (3 if any(self.codes) else 1)
@@ -126,6 +125,34 @@ class Downlink(System):
 
     def _codes_in(self, cluster: Cluster) -> list[Code | None]:
         return [self.codes[user - 1] for user in cluster.users]
+
+    def _memory_of(self, user: int) -> Memory:
+        cluster, place = self.place_of(user)
+        decoded = [user]
+        if self.scenario.values.get("receiver") == "codeword-sic":
+            decoded += [
+                cluster.users[other - 1] for other in cluster.constellation.stronger_than(place)
+            ]
+        words = [self.frame_symbols[other - 1] for other in decoded if self.codes[other - 1]]
+        coherence = self._coherence(self.hop.hold, self.hop.pilots > 0)
+        return coherence._replace(word=max(words, default=0)).memory(self.frame_symbols[user - 1])
+
+    def idle_keys(self) -> dict[str, str]:
+        idle = super().idle_keys()
+        csi = self.scenario.values.get("csi")
+        if csi == "perfect":
+            idle |= dict.fromkeys(["pilots", "pilot_interval", "csi_rounds"], "csi = 'perfect'")
+        if csi == "pilots":
+            idle["csi_rounds"] = "csi = 'pilots'"
+        if self.fading["rx_antennas"] == 1:
+            idle["combining"] = "one receive antenna"
+            if self.clusters[0].constellation.tx_antennas == 1 and not self._is_ranked:
+                idle["correlation"] = "one antenna at each end"
+        if all(len(cluster.users) == 1 for cluster in self.clusters):
+            idle["receiver"] = "users who share no signal"
+            if self.users > 1:
+                idle["powers"] = idle["receiver"]
+        return idle
 
     def analyse(self, metric: str, user: int, snr_db: NDArray[np.float64]) -> Analysis:
         return analysis.analyse(self, metric, user, snr_db)
@@ -170,7 +197,9 @@ class Downlink(System):
         codes: Sequence[Code | None],
         inputs: Sequence[Port],
         hold: int,
+        sent: Sequence[Port] = (),
     ) -> Port:
+        """Wire a detector. `sent` is each user's code bits, which only `genie-sic` is told."""
         values = self.scenario.values
         options = {
             key: values[key]
@@ -182,13 +211,15 @@ class Downlink(System):
             "rx_antennas": len(inputs) - 1,
             "hold": hold,
         }
-        return graph.add(detector(points, place, list(codes), **options), inputs)[0]
+        return graph.add(detector(points, place, list(codes), **options), [*inputs, *sent])[0]
 
-    def receiver(self, graph: Graph, user: int, inputs: Sequence[Port], hold: int) -> Delivery:
+    def receiver(
+        self, graph: Graph, user: int, inputs: Sequence[Port], hold: int, sent: Sequence[Port] = ()
+    ) -> Delivery:
         """Wire a user's antennas and channel state to its message."""
         cluster, place = self.place_of(user)
         llrs = self.detect(
-            graph, cluster.constellation, place, self._codes_in(cluster), inputs, hold
+            graph, cluster.constellation, place, self._codes_in(cluster), inputs, hold, sent
         )
         return Delivery(self._decode(graph, llrs, self.codes[user - 1]), llrs=llrs)
 
@@ -211,7 +242,9 @@ class Downlink(System):
             antennas = self.hop.send(graph, antennas)
             for user, sent in zip(cluster.users, bits, strict=True):
                 heard = self.hop.hear(graph, antennas, **self._channel_of(user, snr_db, seed))
-                deliveries[user] = self.receiver(graph, user, heard, self.hop.hold)._replace(
-                    code_bits=sent
-                )
+                if self.scenario.values.get("receiver") == "genie-sic":
+                    delivery = self.receiver(graph, user, heard, self.hop.hold, bits)
+                else:  # a subclass's receiver need not take the bits
+                    delivery = self.receiver(graph, user, heard, self.hop.hold)
+                deliveries[user] = delivery._replace(code_bits=sent)
         return [deliveries[user] for user in sorted(deliveries)]

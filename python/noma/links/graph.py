@@ -35,6 +35,12 @@ class Graph:
             blocks.null_sink(port.block.output_signature().sizeof_stream_item(port.number)), [port]
         )
 
+    def allow_leftovers(self) -> None:
+        """Tell the blocks so far that the streams are meant to end at different places."""
+        for block in self._blocks:
+            if hasattr(type(block), "_allow_leftovers"):
+                block._allow_leftovers()
+
     def is_drained(self, port: Port) -> bool:
         """Whether, while it runs, every block on `port` has taken all that it has given."""
         written = port.block.nitems_written(port.number)

@@ -3,7 +3,6 @@
 
 import math
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,20 +27,12 @@ class Key:
     default: Any = None
 
 
-def _typed(value: Any) -> Any:
-    if isinstance(value, str):
-        for kind in (int, float):
-            with suppress(ValueError):
-                return kind(value.replace("\u2212", "-"))
-    return value
-
-
 def whole(low: int, high: int) -> Parser:
-    return lambda name, value: _checks.integer(name, _typed(value), low, high)
+    return lambda name, value: _checks.integer(name, _checks.typed(value), low, high)
 
 
 def real(low: float, high: float = math.inf) -> Parser:
-    return lambda name, value: _checks.number(name, _typed(value), low, high)
+    return lambda name, value: _checks.number(name, _checks.typed(value), low, high)
 
 
 def one_of(words: Iterable[str]) -> Parser:
@@ -80,9 +71,9 @@ def modulation(name: str, value: Any) -> str:
 def _hold(name: str, value: Any) -> int | str:
     if value == "frame":
         return "frame"
-    if isinstance(_typed(value), str):
+    if isinstance(_checks.typed(value), str):
         raise ValueError(f"{name} must be a number of symbols or 'frame', not {value!r}")
-    return _checks.integer(name, _typed(value), 1, MAX_HOLD)
+    return _checks.integer(name, _checks.typed(value), 1, MAX_HOLD)
 
 
 SNR = real(-100, 200)

@@ -97,6 +97,8 @@ def run_link(
                 graph.add(files[index].sink(graph, is_soft=code is None), [delivery.message])
             counters.append((decoded, raw))
 
+        graph.allow_leftovers()  # the plan sends more than it counts
+
         def tick() -> None:
             if progress:
                 progress(

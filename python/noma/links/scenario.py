@@ -4,7 +4,8 @@
 import importlib
 import os
 import re
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -135,9 +136,7 @@ def _from_text(text: str, folder: Path, is_built_in: bool = False) -> Scenario:
         ) from None
     except RecursionError:
         raise ValueError("its lists are nested too deeply") from None
-    version = _checks.integer("version", values.pop("version", FORMAT_VERSION))
-    if version > FORMAT_VERSION:
-        raise ValueError(f"it has version {version}, and this release reads up to {FORMAT_VERSION}")
+    _checks.format_version(values.pop("version", FORMAT_VERSION), FORMAT_VERSION)
     if "system" not in values:
         raise ValueError(f"it needs the key system, one of {', '.join(BUILT_IN)}")
     name = values.pop("system")
@@ -174,4 +173,19 @@ def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Sc
     if changes:
         scenario = scenario.changed(changes)
     _ = scenario.system
+    if changes or scenario is not source:
+        warn_of_idle_keys(scenario, changes if isinstance(source, Scenario) else scenario.values)
     return scenario
+
+
+def warn_of_idle_keys(scenario: Scenario, keys: Iterable[str]) -> None:
+    """Warn of each of these keys that has been changed, although it can play no part."""
+    name, idle = scenario.system_name, scenario.system.idle_keys()
+    for key in [key for key in keys if key in idle]:
+        usual = (
+            _from_text(built_in_text(name), Path(), True)
+            if name in BUILT_IN
+            else default_scenario(name)
+        )
+        if scenario[key] != usual[key]:
+            warnings.warn(f"{key} plays no part, with {idle[key]}", stacklevel=3)

@@ -15,6 +15,7 @@ from ..channel import doppler_of
 from ..ldpc import Code
 from .graph import Graph, Port
 from .keys import Key
+from .memory import Coherence, Memory
 from .scenario import Scenario
 
 UNCODED_FRAME_BITS = 1024
@@ -53,8 +54,7 @@ class System(ABC):
     """One for each user."""
     rates: list[float]
     """Each user's information bits a channel use, counting pilots and every slot."""
-    group_frames: list[int]
-    """How many of each user's frames outlast the channel's memory."""
+    memories: list[Memory]
     frame_cost: float
     """The work in a frame of every user, in uncoded symbols. It sizes a sweep's pieces."""
 
@@ -68,6 +68,11 @@ class System(ABC):
     @property
     def message_bits(self) -> list[int]:
         return [code.k if code else UNCODED_FRAME_BITS for code in self.codes]
+
+    @property
+    def group_frames(self) -> list[int]:
+        """How many of each user's frames outlast the link's memory."""
+        return [memory.group_frames for memory in self.memories]
 
     @property
     def snr_over_ebn0_db(self) -> float:
@@ -111,12 +116,25 @@ class System(ABC):
             "csi_error": values["csi_error"],
         }
 
-    def _frames_outlasting(self, hold: int, frame_symbols: int) -> int:
+    def _coherence(self, hold: int, has_pilots: bool = False) -> Coherence:
         fading = self._fading()
-        memory = max(hold, 2 / fading["doppler"] if fading["doppler"] else 0)
-        return (
-            1 if math.isinf(fading["k_factor"]) else min(math.ceil(memory / frame_symbols), 1 << 30)
-        )
+        if not math.isinf(fading["k_factor"]):
+            return Coherence(hold, fading["doppler"])
+        return Coherence(hold if has_pilots or fading["csi_error"] else 1)
+
+    def idle_keys(self) -> dict[str, str]:
+        """Return the keys that play no part, each with the setting that is the reason."""
+        values = self.scenario.values
+        idle: dict[str, str] = {}
+        if not any(self.codes):
+            idle |= dict.fromkeys(["algorithm", "max_iterations"], "no code")
+        if values.get("doppler") is not None:
+            idle |= dict.fromkeys(["speed_kmh", "carrier_hz", "symbol_rate"], "doppler set")
+        elif not values.get("speed_kmh"):
+            idle |= dict.fromkeys(["carrier_hz", "symbol_rate"], "speed_kmh = 0")
+        if math.isinf(values.get("k_factor", 0)):
+            idle |= dict.fromkeys(["correlation", "user_order"], "k_factor = inf")
+        return idle
 
     def _encode(self, graph: Graph, message: Port, code: Code | None) -> Port:
         return graph.add(ldpc_encoder(code), [message])[0] if code else message

@@ -79,6 +79,10 @@ class Modem:
         self, scenario: Scenario | _files.PathLike, samples_per_symbol: int = 2, slot: int = 0
     ) -> None:
         self.scenario = load_scenario(scenario)
+        if self.scenario.values.get("receiver") == "genie-sic":
+            raise ValueError(
+                "receiver = 'genie-sic' is told what was sent, so it works only in simulation"
+            )
         self._system = system = copy.copy(self.scenario.system)
         self.users = system.users
         _checks.integer("slot", slot, 0, int(isinstance(system, SmRelay)))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Uncoded bit error rates, for nearest-point decisions."""
+"""Uncoded bit error rates, for hard decisions."""
 
 from typing import Any
 
@@ -8,12 +8,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
 from ..mapping import Constellation
+from .cancellation import cancelling_on_axis
 from .fading import RAYLEIGH, Fading, Floats, exponential, over_snr
 
 _MAX_LEVELS = 1024
 _MAX_PLANE_POINTS = 256
 _MAX_UNION_BITS = 10
 _DIGITS = 10
+
+TEXTBOOK_RECEIVERS = ("classic-sic", "genie-sic")
 
 
 def _places(values: NDArray[Any], bits: NDArray[Any]) -> tuple[NDArray[Any], Floats, Floats]:
@@ -67,31 +70,67 @@ def _in_plane(points: NDArray[Any], bits: NDArray[Any]) -> tuple[float, Floats, 
     return floor.sum(), np.concatenate(squares), np.concatenate(steps)
 
 
-def exact_ber(
-    constellation: Constellation, user: int, snr_db: ArrayLike, fading: Fading = RAYLEIGH
-) -> Floats:
-    """Return a user's uncoded BER with one transmit antenna, when it takes its bits from the
-    nearest point. Max-log LLRs do that, under `symbol-sic` or `joint-ml`.
+def _moves(constellation: Constellation) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Return whether each bit of the label moves the point along I, and along Q."""
+    real, imag = [], []
+    for layer in constellation.layers:
+        points = layer.points[:, 0]
+        for shift in reversed(range(len(layer.owners))):
+            steps = points - points[np.arange(len(points)) ^ (1 << shift)]
+            real.append(abs(steps.real).max() > 1e-9)
+            imag.append(abs(steps.imag).max() > 1e-9)
+    return np.array(real), np.array(imag)
 
-    Separate axes give a finite sum. Other constellations, of up to 256 points, are
-    integrated over the angle, to about three digits.
+
+def has_separate_axes(constellation: Constellation) -> bool:
+    real, imag = _moves(constellation)
+    return not (real & imag).any()
+
+
+def has_one_bit_an_axis(constellation: Constellation, user: int) -> bool:
+    """Whether the signs of exact LLRs are then the nearest point's bits."""
+    return all(moves[constellation.bits_of(user)].sum() <= 1 for moves in _moves(constellation))
+
+
+def exact_ber(
+    constellation: Constellation,
+    user: int,
+    snr_db: ArrayLike,
+    fading: Fading = RAYLEIGH,
+    receiver: str = "symbol-sic",
+) -> Floats:
+    """Return a user's uncoded BER with one transmit antenna, from the signs of max-log LLRs.
+
+    Under `symbol-sic` and `joint-ml` those are the nearest point's bits. Separate axes give
+    a finite sum, and other constellations, of up to 256 points, are integrated over the
+    angle, to about three digits. `classic-sic` and `genie-sic` need separate axes.
     """
+    _checks.choice("receiver", receiver, ("symbol-sic", "joint-ml", *TEXTBOOK_RECEIVERS))
     if constellation.tx_antennas != 1:
         raise ValueError("exact_ber is for one transmit antenna; union_bound takes several")
     points, own = constellation.points[:, 0], constellation.bits_of(user)
-    width = len(constellation.owners)
-    moves = [
-        points - points[np.arange(len(points)) ^ (1 << (width - 1 - bit))] for bit in range(width)
-    ]
-    real, imag = (abs(part(moves)).max(1) > 1e-9 for part in (np.real, np.imag))
-    if (real & imag).any():
+    is_textbook = receiver in TEXTBOOK_RECEIVERS and constellation.users > 1
+    if not has_separate_axes(constellation):
+        if is_textbook:
+            raise ValueError(
+                f"exact_ber for {receiver} needs each bit to move the point along I or Q alone, "
+                "as BPSK, QPSK and square QAM do"
+            )
         floor, squares, steps = _in_plane(points, constellation.labels[:, own])
         return over_snr(snr_db, lambda snr: (floor + steps @ fading.mgf(snr * squares)) / len(own))
-    axes = [
-        _on_axis(levels, constellation.labels[:, bits])
-        for levels, is_imag in ((points.real, False), (points.imag, True))
-        if (bits := [bit for bit in own if imag[bit] == is_imag])
-    ]
+
+    imag = _moves(constellation)[1]
+    axes = []
+    for levels, is_imag in ((points.real, False), (points.imag, True)):
+        on_axis = np.flatnonzero(imag == is_imag)
+        bits = [bit for bit in own if bit in on_axis]
+        if bits and is_textbook:
+            floor, squares, steps = cancelling_on_axis(
+                constellation, levels, on_axis, user, is_genie=receiver == "genie-sic"
+            )
+            axes.append((floor, *_merged(squares, steps)))
+        elif bits:
+            axes.append(_on_axis(levels, constellation.labels[:, bits]))
     return over_snr(
         snr_db,
         lambda snr: (

@@ -58,11 +58,21 @@ def phase_rotated_rate_as_published(
 
 def sum_capacity(gains_db: ArrayLike, snr_db: ArrayLike, fading: Fading = RAYLEIGH) -> Floats:
     """Return the mean sum capacity of a downlink at constant power, whose users have these
-    path gains: all power to whoever is best. It is a Monte Carlo mean, good to 0.01."""
+    path gains: all power to whoever is best. It is a Monte Carlo mean, good to 0.01.
+
+    `gains_db` may be a batch, (..., users). The result then has its axes before `snr_db`'s.
+    """
     gains = 10 ** (np.atleast_1d(_checks.numeric("gains_db", gains_db)) / 10)
-    rng = np.random.default_rng(0)
-    best = np.max([gain * (abs(fading.draw(50_000, 1, rng)) ** 2).sum((1, 2)) for gain in gains], 0)
-    return over_snr(snr_db, lambda snr: np.log2(1 + snr * best).mean())
+    if not gains.size or not np.isfinite(gains).all():
+        raise ValueError("gains_db must have a finite number for each user")
+    rng, users = np.random.default_rng(0), gains.shape[-1]
+    fades = np.array([(abs(fading.draw(50_000, 1, rng)) ** 2).sum((1, 2)) for _ in range(users)])
+
+    def capacity(paths: Floats) -> Floats:
+        best = (paths[:, None] * fades).max(0)
+        return over_snr(snr_db, lambda snr: np.log2(1 + snr * best).mean())
+
+    return np.apply_along_axis(capacity, -1, gains)[()]
 
 
 def cancellations(constellation: Constellation) -> int:

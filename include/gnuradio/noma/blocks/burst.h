@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
+#include <gnuradio/noma/blocks/stream_block.h>
 #include <gnuradio/noma/burst.h>
 
 #include <mutex>
@@ -13,7 +13,7 @@ namespace gr::noma::blocks {
  * A burst_sequence tag at the start of a payload sets its number; other tags move to the
  * burst's first sample.
  */
-class NOMA_API burst_transmitter : public gr::block
+class NOMA_API burst_transmitter : public stream_block
 {
 public:
     /*!
@@ -24,25 +24,33 @@ public:
 
     size_t length() const { return d_modem.length(); }
     double gain() const { return d_modem.gain(); }
+    //! The bursts whose last sample it has given out, over all its runs.
+    uint64_t bursts_sent() const { return d_bursts_sent; }
 
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override;
+    wiring inspect() override;
 
 private:
+    void restart(bool was_locked) override;
+    bool has_work() override;
+    int transform(int room,
+                  const gr_vector_int& counts,
+                  const gr_vector_const_void_star& inputs,
+                  const gr_vector_void_star& outputs) override;
+
     void take(const gr_vector_const_void_star& inputs, size_t count);
     void start_burst();
 
+    burst_format d_format;
     noma::burst_transmitter d_modem;
     std::vector<std::vector<sample>> d_payload;
     std::vector<std::vector<sample>> d_samples;
     size_t d_filled = 0;
     size_t d_unsent = 0;
     uint32_t d_sequence = 0;
-    bool d_is_continuous;
-    size_t d_zeros[2]; // still to send, at the start and at the end
+    std::atomic<uint64_t> d_bursts_sent = 0;
+    size_t d_idle_samples;
+    size_t d_leading_zeros; // these two are still to send
+    size_t d_trailing_zeros;
     std::vector<tag_t> d_tags;
     std::vector<tag_t> d_waiting_tags;
 };
@@ -51,7 +59,7 @@ private:
  * Samples in, for each antenna. Whole payloads out, then the channel state. Each payload
  * starts with the tags noise_power and burst_sequence.
  */
-class NOMA_API burst_receiver : public gr::block
+class NOMA_API burst_receiver : public stream_block
 {
 public:
     burst_receiver(const burst_format& format, int rx_antennas);
@@ -60,16 +68,21 @@ public:
     //! How often the source has tagged its rate again, as it does after an overflow.
     uint64_t overflows();
 
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override;
+    wiring inspect() override;
 
 private:
+    void restart(bool was_locked) override;
+    bool has_work() override;
+    void finish() override;
+    int transform(int room,
+                  const gr_vector_int& counts,
+                  const gr_vector_const_void_star& inputs,
+                  const gr_vector_void_star& outputs) override;
+
     size_t take(const gr_vector_const_void_star& inputs, size_t available);
 
     std::mutex d_mutex;
+    burst_format d_format;
     noma::burst_receiver d_modem;
     size_t d_hold;
     const received_burst* d_burst = nullptr;

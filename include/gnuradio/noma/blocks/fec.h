@@ -35,13 +35,19 @@ private:
     ldpc::code::sptr d_code;
     ldpc::encoder d_encoder;
     unsigned d_packet_bits;
+    bool d_has_size = false;
 };
 
 class NOMA_API fec_decoder : public gr::fec::generic_decoder
 {
 public:
+    /*!
+     * \param find_scale the input is BPSK in Gaussian noise at any level, as in gr-fec's
+     * BER Curve Generator, and each frame is scaled to LLRs by its own moments
+     */
     explicit fec_decoder(const ldpc::code::sptr& code,
-                         const ldpc::decoder_options& options = {});
+                         const ldpc::decoder_options& options = {},
+                         bool find_scale = false);
 
     void generic_work(fec_input input, void* output) override;
     double rate() override;
@@ -53,10 +59,17 @@ public:
 
 private:
     int frames() const;
+    const float* scaled(const float* values);
+    void question_scale(const float* llrs);
 
     ldpc::code::sptr d_code;
     ldpc::decoder d_decoder;
     unsigned d_packet_bits;
+    bool d_has_size = false;
+    bool d_finds_scale;
+    int d_questions_left = 8;
+    std::vector<float> d_llrs;
+    std::vector<uint8_t> d_ok;
     std::vector<int32_t> d_iterations;
     float d_mean_iterations = 0;
 };

@@ -13,11 +13,14 @@ class NOMA_API ldpc_encoder : public frame_block
 public:
     explicit ldpc_encoder(const ldpc::code::sptr& code);
 
+    wiring inspect() override;
+
 private:
     void process(size_t frames,
                  const gr_vector_const_void_star& inputs,
                  const gr_vector_void_star& outputs) override;
 
+    ldpc::code::sptr d_code;
     ldpc::encoder d_encoder;
 };
 
@@ -30,13 +33,15 @@ public:
                           const ldpc::decoder_options& options = {},
                           bool tags = true);
 
+    wiring inspect() override;
+
 private:
     void process(size_t frames,
                  const gr_vector_const_void_star& inputs,
                  const gr_vector_void_star& outputs) override;
 
+    ldpc::code::sptr d_code;
     ldpc::decoder d_decoder;
-    size_t d_k;
     bool d_adds_tags;
     std::vector<uint8_t> d_ok;
     std::vector<int32_t> d_iterations;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
+#include <gnuradio/noma/blocks/stream_block.h>
 #include <gnuradio/noma/mapper.h>
 
 #include <mutex>
@@ -10,22 +10,26 @@ namespace gr::noma::blocks {
 
 //! A stream of code bits for each user in, a stream for each antenna out. Tags go to the
 //! first.
-class NOMA_API mapper : public gr::block
+class NOMA_API mapper : public stream_block
 {
 public:
     mapper(const constellation::sptr& points, const std::vector<ldpc::code::sptr>& codes);
 
     void set_constellation(constellation::sptr points);
 
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override;
+    wiring inspect() override;
 
 private:
+    void restart(bool was_locked) override;
+    void need(gr_vector_int& required) override;
+    int transform(int room,
+                  const gr_vector_int& counts,
+                  const gr_vector_const_void_star& inputs,
+                  const gr_vector_void_star& outputs) override;
+
     std::mutex d_mutex;
     noma::mapper d_mapper;
+    std::vector<ldpc::code::sptr> d_codes; // one for each user
     std::vector<tag_t> d_tags;
 };
 

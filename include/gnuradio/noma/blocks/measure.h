@@ -2,19 +2,25 @@
 // The two ends of a simulated link.
 #pragma once
 
+#include <gnuradio/noma/blocks/stream_block.h>
 #include <gnuradio/noma/random.h>
 #include <gnuradio/sync_block.h>
 
 #include <mutex>
 
+namespace gr::noma {
+class bit_queue;
+}
+
 namespace gr::noma::blocks {
 
-//! `count` random bits, or an endless stream if that is 0.
+//! `count` random bits, or an endless stream if that is 0. Each run gives the same.
 class NOMA_API random_bits : public gr::sync_block
 {
 public:
     random_bits(uint64_t seed, uint32_t stream, uint64_t count);
 
+    bool start() override;
     int work(int noutput_items,
              gr_vector_const_void_star& inputs,
              gr_vector_void_star& outputs) override;
@@ -41,7 +47,7 @@ struct error_counts {
  * It stores what was sent until it is needed, so that a link's delay cannot stall the
  * flowgraph. After `max_frames` (0 for no limit) it discards its input.
  */
-class NOMA_API error_counter : public gr::block
+class NOMA_API error_counter : public stream_block
 {
 public:
     error_counter(int frame_bits, bool soft, uint64_t max_frames, int group_frames);
@@ -50,13 +56,13 @@ public:
     void reset();
 
     void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override;
 
 private:
-    size_t stored() const { return d_sent.size() - d_next; }
+    void restart(bool was_locked) override;
+    int transform(int room,
+                  const gr_vector_int& counts,
+                  const gr_vector_const_void_star& inputs,
+                  const gr_vector_void_star& outputs) override;
     int store(const uint8_t* bits, size_t count);
     void end_frame();
 
@@ -65,8 +71,7 @@ private:
     uint64_t d_max_frames;
     uint64_t d_group_frames;
 
-    std::vector<uint8_t> d_sent;
-    size_t d_next = 0;
+    std::shared_ptr<bit_queue> d_sent;
     // The scheduler ends a sink once any input is empty and finished. So the last bit
     // sent stays in its buffer, although it is stored too.
     bool d_has_peeked = false;

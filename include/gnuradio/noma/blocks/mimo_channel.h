@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
+#include <gnuradio/noma/blocks/stream_block.h>
 #include <gnuradio/noma/channel.h>
 
 #include <mutex>
@@ -12,7 +12,7 @@ namespace gr::noma::blocks {
  * A stream for each transmit antenna in. A stream for each receive antenna out, with a
  * noise_power tag at the start and at each change; then, optionally, the channel state.
  */
-class NOMA_API mimo_channel : public gr::block
+class NOMA_API mimo_channel : public stream_block
 {
 public:
     explicit mimo_channel(const channel_options& options);
@@ -21,14 +21,15 @@ public:
     void set_k_factor(double k_factor);
     void set_doppler(double doppler);
 
-    bool start() override;
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override;
+    wiring inspect() override;
 
 private:
+    void restart(bool was_locked) override;
+    int transform(int room,
+                  const gr_vector_int& counts,
+                  const gr_vector_const_void_star& inputs,
+                  const gr_vector_void_star& outputs) override;
+
     std::mutex d_mutex;
     channel d_channel;
     double d_tagged_noise_power = -1;

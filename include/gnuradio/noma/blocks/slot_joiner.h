@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
-#include <gnuradio/noma/api.h>
+#include <gnuradio/noma/blocks/stream_block.h>
+#include <gnuradio/noma/ldpc/code.h>
 
 namespace gr::noma::blocks {
 
@@ -13,18 +13,24 @@ namespace gr::noma::blocks {
  * The part then comes from input 2, the source, or is erased if that is not connected.
  * The other tags of input 0 pass on.
  */
-class NOMA_API slot_joiner : public gr::block
+class NOMA_API slot_joiner : public stream_block
 {
 public:
     slot_joiner(int first, int second);
+    //! With the parts' codes, which it then checks its inputs against.
+    slot_joiner(const ldpc::code::sptr& first, const ldpc::code::sptr& second);
 
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override;
+    wiring inspect() override;
 
 private:
+    void restart(bool was_locked) override;
+    void need(gr_vector_int& required) override;
+    int transform(int room,
+                  const gr_vector_int& counts,
+                  const gr_vector_const_void_star& inputs,
+                  const gr_vector_void_star& outputs) override;
+
+    ldpc::code::sptr d_codes[2];
     int d_first;
     int d_second;
     int d_phase = 0;

@@ -3,34 +3,43 @@
 // stream for each user. The first antenna's tags go to every user.
 #pragma once
 
-#include <gnuradio/block.h>
+#include <gnuradio/noma/blocks/stream_block.h>
 #include <gnuradio/noma/uplink.h>
 
 namespace gr::noma::blocks {
 
-//! Each user's LLRs, with no prior knowledge.
-class NOMA_API lmmse_detector : public gr::block
+/*!
+ * Each user's LLRs, with no code to help. "lmmse" cancels nothing. "lmmse-sic" decides
+ * and cancels each user in turn. "iterative" cancels each by its mean, and does so
+ * `rounds` times.
+ */
+class NOMA_API lmmse_detector : public stream_block
 {
 public:
-    lmmse_detector(const uplink_shape& shape, double noise_power);
+    lmmse_detector(const uplink_shape& shape,
+                   double noise_power,
+                   const std::string& receiver = "lmmse",
+                   int rounds = 4);
 
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override;
+    wiring inspect() override;
 
 private:
+    void restart(bool was_locked) override;
+    void need(gr_vector_int& required) override;
+    int transform(int room,
+                  const gr_vector_int& counts,
+                  const gr_vector_const_void_star& inputs,
+                  const gr_vector_void_star& outputs) override;
+
     uplink_shape d_shape;
-    noma::lmmse_detector d_detector;
+    double d_noise_power; // until a tag gives another
+    uncoded_receiver d_receiver;
     uint64_t d_position = 0;
-    std::vector<int32_t> d_places;
-    std::vector<float> d_values;
     std::vector<tag_t> d_tags;
 };
 
 //! Each user's messages, tagged with decode_ok and decode_iterations.
-class NOMA_API uplink_receiver : public gr::block
+class NOMA_API uplink_receiver : public stream_block
 {
 public:
     uplink_receiver(const ldpc::code::sptr& code,
@@ -40,17 +49,24 @@ public:
                     const ldpc::decoder_options& options,
                     double noise_power);
 
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override;
+    wiring inspect() override;
 
 private:
+    void restart(bool was_locked) override;
+    void need(gr_vector_int& required) override;
+    bool has_work() override;
+    int transform(int room,
+                  const gr_vector_int& counts,
+                  const gr_vector_const_void_star& inputs,
+                  const gr_vector_void_star& outputs) override;
+
     void decode();
 
     uplink_shape d_shape;
+    double d_noise_power; // until a tag gives another
     noma::uplink_receiver d_receiver;
+    ldpc::code::sptr d_code;
+    std::vector<std::vector<int>> d_interleavers;
     size_t d_k;
     size_t d_n;
     uint64_t d_position = 0;

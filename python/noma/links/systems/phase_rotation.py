@@ -67,6 +67,13 @@ class PhaseRotated(Downlink):
             for group in groups
         ]
 
+    def idle_keys(self) -> dict[str, str]:
+        idle, access = super().idle_keys(), self.scenario["access"]
+        if access != "phase-rotated":
+            own = ["angle_deg", "near_power", "labels", "normalize"]
+            idle |= dict.fromkeys(own, f"access = '{access}'")
+        return idle
+
     def analyse(self, metric: str, user: int, snr_db: Floats) -> Analysis:
         values = self.scenario
         if metric not in ("rate", "other rates", "outage") or values["access"] != "phase-rotated":

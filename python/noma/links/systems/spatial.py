@@ -7,6 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from gnuradio import blocks, gr
+
 from ... import theory
 from ...blocks.labelled import mapper
 from ...blocks.relay import FORWARDING, joint_decoder, relay
@@ -110,6 +112,31 @@ class SmRelay(Sm):
             self.code.k
             / sum(size * hop.overhead for size, hop in zip(self._symbols, self._slots, strict=True))
         ]
+        # A slot's channel moves on by that slot's symbols alone, so it lasts more frames.
+        if scenario["hold"] == "frame" and not self.fading["doppler"]:
+            return
+        size, hop = min(zip(self._symbols, self._slots, strict=True), key=lambda slot: slot[0])
+        coherence = self._coherence(hop.hold, hop.pilots > 0)
+        self.memories = [coherence._replace(word=size).memory(size)]
+
+    @property
+    def falls_back(self) -> bool:
+        """Whether the source sends the second part when the relay stays silent."""
+        return self.scenario["forward"] == "checked" and math.isfinite(
+            self.scenario["relay_snr_db"]
+        )
+
+    @property
+    def fades_across_frames(self) -> bool:
+        """Whether the fading depends on the time, and not only on the frame."""
+        is_by_frame = self.scenario["hold"] == "frame" and not self.fading["doppler"]
+        return not is_by_frame and math.isfinite(self.fading["k_factor"])
+
+    def idle_keys(self) -> dict[str, str]:
+        idle = super().idle_keys()
+        if math.isinf(self.scenario["relay_snr_db"]):
+            idle["forward"] = "relay_snr_db = inf"
+        return idle
 
     def _relay_slot(self) -> tuple[float, float]:
         return self._symbols[1] / sum(self._symbols), self.scenario["relay_gain_db"]
@@ -135,38 +162,61 @@ class SmRelay(Sm):
             hop.hold,
         )
 
+    def _hear_whole_word(self, graph: Graph, message: Port, **channel: Any) -> list[Port]:
+        """Wire the link of `sm`, and return the LLRs of the word's two parts."""
+        _, antennas = self.transmitter(graph, self.clusters[0], [message])
+        heard = self.hop.hear(graph, self.hop.send(graph, antennas), **channel)
+        llrs = self.detect(graph, self.points, 1, self.codes, heard, self.hop.hold)
+        parts = blocks.stream_demux(gr.sizeof_float, [part.n for part in self.parts])
+        for port, part in enumerate(self.parts):  # the joiner takes one part at a time
+            parts.set_min_output_buffer(port, 4 * part.n)
+        return graph.add(parts, [llrs], 2)
+
+    def _forwarded(self, graph: Graph, message: Port, broadcast: Sequence[Port], seed: int) -> Port:
+        """Wire the relay, and return the bits of the second part as it sends them."""
+        values = self.scenario
+        if math.isinf(values["relay_snr_db"]):
+            return self._encode(graph, message, self.parts[1])
+        overheard = self._hear(
+            graph,
+            0,
+            broadcast,
+            snr_db=values["relay_snr_db"],
+            seed=derive_seed(seed, "to relay"),
+            rx_antennas=self.points.tx_antennas,
+        )
+        block = relay(self.code, values["forward"], values["max_iterations"], values["algorithm"])
+        return graph.add(block, [overheard])[0]
+
     def connect(
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
         values = self.scenario
-        decoding = values["max_iterations"], values["algorithm"]
-        direct = {"snr_db": snr_db, "seed": derive_seed(seed, "channel", 1)}
         first_bits = self._encode(graph, messages[0], self.parts[0])
         broadcast = self._send(graph, 0, first_bits)
-        slots = [self._hear(graph, 0, broadcast, **direct)]
 
-        is_ideal = math.isinf(values["relay_snr_db"])
-        if is_ideal:
-            forwarded = self._encode(graph, messages[0], self.parts[1])
-        else:
-            overheard = self._hear(
-                graph,
-                0,
-                broadcast,
-                snr_db=values["relay_snr_db"],
-                seed=derive_seed(seed, "to relay"),
-                rx_antennas=self.points.tx_antennas,
-            )
-            (forwarded,) = graph.add(relay(self.code, values["forward"], *decoding), [overheard])
-        onward = {
-            "snr_db": snr_db + values["relay_gain_db"],
-            "seed": derive_seed(seed, "from relay"),
-        }
-        slots.append(self._hear(graph, 1, self._send(graph, 1, forwarded), **onward))
-
-        if not is_ideal and values["forward"] == "checked":
-            # The source's own second part meets the fade that its first part met.
+        # The source's own second part meets the fade that its first part met.
+        direct = {"snr_db": snr_db, "seed": derive_seed(seed, "channel", 1)}
+        if self.falls_back and self.fades_across_frames:
+            from_source = self._hear_whole_word(graph, messages[0], **direct)
+        elif self.falls_back:
             rest = self._send(graph, 1, self._encode(graph, messages[0], self.parts[1]))
-            slots.append(self._hear(graph, 1, rest, **direct, noise_stream=1))
-        (message,) = graph.add(joint_decoder(self.code, *decoding, fallback=len(slots) == 3), slots)
-        return [Delivery(message, first_bits, slots[0], self.parts[0].n)]
+            from_source = [
+                self._hear(graph, 0, broadcast, **direct),
+                self._hear(graph, 1, rest, **direct, noise_stream=1),
+            ]
+        else:
+            from_source = [self._hear(graph, 0, broadcast, **direct)]
+
+        from_relay = self._hear(
+            graph,
+            1,
+            self._send(graph, 1, self._forwarded(graph, messages[0], broadcast, seed)),
+            snr_db=snr_db + values["relay_gain_db"],
+            seed=derive_seed(seed, "from relay"),
+        )
+        decoder = joint_decoder(
+            self.code, values["max_iterations"], values["algorithm"], self.falls_back
+        )
+        (message,) = graph.add(decoder, [from_source[0], from_relay, *from_source[1:]])
+        return [Delivery(message, first_bits, from_source[0], self.parts[0].n)]

@@ -6,16 +6,21 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import ClassVar
 
+from ... import _checks
 from ...blocks.channel import mimo_channel
 from ...blocks.superposition import superposition_mapper
 from ...blocks.uplink import lmmse_detector, uplink_receiver
 from ...ldpc import Code
-from ...uplink import MAX_USERS, RECEIVERS, interleaver
+from ...ldpc.names import least_length
+from ...uplink import MAX_USERS, RECEIVERS, UNCODED_ROUNDS, check_frame, interleaver
 from .. import keys
 from ..graph import Graph, Port
 from ..keys import Key
 from ..scenario import Scenario
 from ..system import UNCODED_FRAME_BITS, Delivery, Plan, System, derive_seed
+
+# The least that a user's encoder and decoder hold for each circulant of H.
+_BYTES_A_CIRCULANT = 40
 
 
 class Uplink(System):
@@ -32,18 +37,29 @@ class Uplink(System):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
+        self.is_real = scenario["channel"] == "real"
+        self._real_antennas = scenario["rx_antennas"] * (1 if self.is_real else 2)
+        if self.is_real and (scenario["k_factor"] or scenario["correlation"]):
+            raise ValueError("k_factor and correlation need channel = 'complex'")
+        check_frame(least_length(scenario["code"]), scenario["users"], self._real_antennas)
         self.code = scenario.code_of(1)
         self.codes = [self.code] * scenario["users"]
         self.frame_symbols = self.code.n if self.code else UNCODED_FRAME_BITS
         self.rates = [size / self.frame_symbols for size in self.message_bits]
         self.hold = self.frame_symbols if scenario["hold"] == "frame" else scenario["hold"]
-        self.group_frames = [self._frames_outlasting(self.hold, self.frame_symbols)] * self.users
+        coherence = self._coherence(self.hold)._replace(word=self.code.n if self.code else 0)
+        self.memories = [coherence.memory(self.frame_symbols)] * self.users
         self.frame_cost = self.frame_symbols * self.users * (20 if self.code else 2)
-        self.is_real = scenario["channel"] == "real"
-        if self.is_real and (scenario["k_factor"] or scenario["correlation"]):
-            raise ValueError("k_factor and correlation need channel = 'complex'")
-        if scenario["receiver"] == "iterative" and scenario["algorithm"] != "sum-product":
+        if self.code is None:
+            self.frame_cost *= self.users  # the detector runs again for each that is cancelled
+        elif scenario["receiver"] == "iterative" and scenario["algorithm"] != "sum-product":
             raise ValueError("the iterative receiver needs algorithm = 'sum-product'")
+
+    def idle_keys(self) -> dict[str, str]:
+        idle = super().idle_keys()
+        if self.code is None and self.scenario["receiver"] == "iterative":
+            del idle["max_iterations"]
+        return idle
 
     @property
     def snr_over_ebn0_db(self) -> float:
@@ -56,10 +72,12 @@ class Uplink(System):
 
     @cached_property
     def _interleaved(self) -> list[Code | None]:
-        return [
-            self.code and self.code.select(interleaver(self.code, user + 1))
-            for user in range(self.users)
-        ]
+        if self.code is None:
+            return self.codes
+        check_frame(self.code.n, self.users, self._real_antennas)
+        each = _BYTES_A_CIRCULANT * len(self.code.circulants)
+        _checks.memory(f"{self.users} users of {self.code.name}", each * self.users)
+        return [self.code.select(interleaver(self.code, user + 1)) for user in range(self.users)]
 
     def transmitter(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:
         """Wire each user's message to its antenna."""
@@ -75,9 +93,13 @@ class Uplink(System):
         """Wire the antennas and the channel state to each user's message."""
         shape, values = (self.users, len(inputs) - 1, hold), self.scenario
         if self.code is None:
-            return graph.add(
-                lmmse_detector(*shape, real_antennas=real_antennas), inputs, self.users
+            detector = lmmse_detector(
+                *shape,
+                real_antennas=real_antennas,
+                receiver=values["receiver"],
+                rounds=min(values["max_iterations"], UNCODED_ROUNDS),
             )
+            return graph.add(detector, inputs, self.users)
         block = uplink_receiver(
             self.code,
             *shape,
@@ -91,7 +113,7 @@ class Uplink(System):
     def connect(
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
-        rows = self.scenario["rx_antennas"] * (1 if self.is_real else 2)
+        rows = self._real_antennas
         law = self._fading()
         law.update(rx_antennas=-(-rows // 2), tx_correlation=0.0)
         channel = mimo_channel(

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_class.h"
+
+#include <gnuradio/noma/blocks/pdu.h>
+
+#include "support/require.h"
+
+namespace gr::noma::bindings {
+namespace {
+
+array<uint8_t> encode_packet(const packet_codec& codec,
+                             uint32_t stream,
+                             uint64_t offset,
+                             const std::string& data,
+                             uint8_t kind)
+{
+    array<uint8_t> bits(static_cast<ssize_t>(codec.bits()));
+    codec.encode({ stream, offset, { data.begin(), data.end() }, kind },
+                 bits.mutable_data());
+    return bits;
+}
+
+py::object decode_packet(const packet_codec& codec, const array<uint8_t>& bits)
+{
+    require(static_cast<size_t>(bits.size()) == codec.bits(),
+            "a packet has ",
+            codec.bits(),
+            " bits, not ",
+            bits.size());
+    const std::optional<packet> found = codec.decode(bits.data());
+    if (!found)
+        return py::none();
+    const py::bytes data(std::string(found->data.begin(), found->data.end()));
+    return py::make_tuple(found->stream, found->offset, data, found->kind);
+}
+
+} // namespace
+
+void bind_packets(py::module& m)
+{
+    py::class_<packet_codec>(m, "PacketCodec")
+        .def(py::init<size_t, std::vector<uint8_t>>())
+        .def_readonly_static("overhead", &packet_codec::overhead)
+        .def_property_readonly("capacity", &packet_codec::capacity)
+        .def("_encode", encode_packet)
+        .def("_decode", decode_packet);
+    block_class<blocks::pdu_source, std::vector<packet_codec>, std::vector<std::string>>(
+        m, "pdu_source")
+        .def("follow", &blocks::pdu_source::follow)
+        .def(
+            "counts",
+            [](blocks::pdu_source& self) {
+                const blocks::sending_counts counts = self.counts();
+                return std::tuple(counts.sent, counts.waiting, counts.dropped);
+            },
+            without_gil());
+    block_class<blocks::pdu_sink,
+                packet_codec,
+                int,
+                std::shared_ptr<blocks::burst_receiver>>(m, "pdu_sink")
+        .def(
+            "counts",
+            [](blocks::pdu_sink& self) {
+                const blocks::receiving_counts counts = self.counts();
+                return std::tuple(counts.received, counts.incomplete, counts.damaged);
+            },
+            without_gil());
+}
+
+} // namespace gr::noma::bindings
