@@ -6,16 +6,16 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, command, command_json
+from helpers import ROOT, command, command_json, wait_until
 
 from gnuradio.noma import ldpc
 from gnuradio.noma.blocks.measure import Counts
+from gnuradio.noma.links import load_scenario
 from gnuradio.noma.sweep import ber_interval, load_results, plot, run_sweep
 from gnuradio.noma.sweep.ranges import parse_range
 
@@ -29,13 +29,6 @@ def counts(results):
         for curve in results.curves
         for point in curve.points
     ]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def saved_pieces(folder):
@@ -241,3 +234,47 @@ def test_ranges_include_their_end_exactly():
     for text in ("0:1:0", "1:0:1", "0:1", "0:1e9:1", "a", "nan"):
         with pytest.raises(ValueError, match="x must"):
             parse_range("x", text)
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "fault"),
+    [
+        ("relay", {"relay_snr_db": 5, "hold": 5000}, "met another fade"),
+        ("uplink", {"code": "none"}, "cancelled nothing"),
+        ("relay-by-frame", {"relay_snr_db": 5}, None),
+    ],
+)
+def test_a_corrected_sweep_opens_and_plots_but_is_not_extended(name, keys, fault):
+    """The folders were made by release 0.1.0."""
+    shutil.copytree(ROOT / f"tests/data/sweep-1-{name}", "old")
+    stored = {path: path.read_bytes() for path in Path("old").iterdir()}
+    scenario = load_scenario("uplink" if name == "uplink" else "sm-relay", **keys)
+    if fault is None:
+        fresh, extended = (
+            run_sweep(scenario, out, [0, 1], max_frames=40) for out in ("new", "old")
+        )
+        assert [p.users[0].frame_errors for p in extended.curves[0].points] == [
+            p.users[0].frame_errors for p in fresh.curves[0].points
+        ]
+        return
+    with pytest.raises(ValueError, match=f"{fault}.*choose a new folder"):
+        run_sweep(scenario, "old", [0, 1], max_frames=40)
+    assert {path: path.read_bytes() for path in Path("old").iterdir()} == stored
+    assert fault in command("plot old --out old.png").stderr and Path("old.png").exists()
+    for frames in (20, 40):
+        run_sweep(scenario, "new", [0], max_frames=frames, plots=False)
+
+
+def test_a_curve_cannot_set_the_key_that_is_swept():
+    line = "sweep v2v --snr 0 --over rx_antennas=1,2 --curve rx_antennas=4 --out out"
+    assert "a curve cannot set rx_antennas" in command(line, status=2).stderr
+
+
+def test_labels_stay_text():
+    labels = ["=1+1", "@x", "-3", "cost $x^$", "_first", "$E_b$", "a\rb"]
+    results = run_sweep("awgn", "out", [-6], curves={label: {} for label in labels}, max_frames=1)
+    with open("out/results.csv", newline="") as file:
+        cells = [row["curve"] for row in csv.DictReader(file)]
+    assert cells == ["'=1+1", "'@x", *labels[2:-1], "a\nb"]
+    shown = [text.get_text() for text in plot([results]).axes[0].get_legend().get_texts()]
+    assert shown[:6] == [*labels[:3], r"cost \$x^\$", "\N{ZERO WIDTH SPACE}_first", "$E_b$"]

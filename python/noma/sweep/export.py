@@ -5,41 +5,50 @@ import csv
 import io
 from pathlib import Path
 
-from .. import _files
-from .intervals import along_curve
+from .. import _checks, _files
 from .plots import plot
-from .results import LEVELS, Results
+from .results import LEVELS, Point, Results, Value
+
+_COUNTED = ("frames", "bits", "bit_errors", "frame_errors")
+
+
+def _cell(value: Value) -> Value:
+    """Return text so that a spreadsheet shows it, and does not run it as a formula."""
+    is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if is_formula and isinstance(_checks.typed(value), str) else value
+
+
+def _figures(point: Point, user: int) -> list[object]:
+    counts = point.users[user - 1]
+    rates = [
+        counts.ber,
+        *point.interval("ber", [user]),
+        counts.fer,
+        *point.interval("fer", [user]),
+        point.rates[user - 1] * (1 - counts.fer),
+    ]
+    levels = [f"{point.snr_db:.6g}", f"{point.ebn0_db:.6g}"]
+    return [
+        *levels,
+        user,
+        *(getattr(counts, name) for name in _COUNTED),
+        *(f"{x:.6g}" for x in rates),
+    ]
 
 
 def csv_text(results: Results) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     axes = [] if results.axis in LEVELS else [results.axis]
-    counted = ["frames", "bits", "bit_errors", "frame_errors"]
     rates = [f"{metric}{part}" for metric in ("ber", "fer") for part in ("", "_low", "_high")]
-    writer.writerow(["curve", *axes, *LEVELS, "user", *counted, *rates, "throughput"])
+    writer.writerow(["curve", *axes, *LEVELS, "user", *_COUNTED, *rates, "throughput"])
     for curve in results.curves:
-        for user in range(max((len(point.rates) for point in curve.points), default=0)):
-            points = [point for point in curve.points if user < len(point.rates)]
-            series = [point.users[user] for point in points]
-            for point, counts, ber, fer in zip(
-                points, series, along_curve(series, "ber"), along_curve(series, "fer"), strict=True
-            ):
-                figures = counts.ber, *ber, counts.fer, *fer, point.rates[user] * (1 - counts.fer)
-                place = (
-                    curve.label,
-                    *[point.value] * len(axes),
-                    f"{point.snr_db:.6g}",
-                    f"{point.ebn0_db:.6g}",
-                    user + 1,
-                )
-                writer.writerow(
-                    [
-                        *place,
-                        *(getattr(counts, name) for name in counted),
-                        *(f"{x:.6g}" for x in figures),
-                    ]
-                )
+        label = _cell(curve.label.replace("\r", "\n"))  # a bare return would end the row
+        for user in range(1, 1 + max((len(point.rates) for point in curve.points), default=0)):
+            for point in curve.points:
+                if user <= len(point.rates):
+                    place = [_cell(point.value)] if axes else []
+                    writer.writerow([label, *place, *_figures(point, user)])
     return text.getvalue()
 
 

@@ -2,61 +2,112 @@
 """95% confidence intervals for error rates whose errors come in bursts.
 
 The spread between groups of frames says how many errors make one independent event. The
-counts are divided by that, and then given Clopper and Pearson's interval.
+counts are divided by that, and given Clopper and Pearson's interval.
+
+That interval allows for one more event than was seen. Where events differ in size, as fades
+do, the few that were seen are seldom the large ones that carry the mean. So, after Fay and
+Feuer, "Confidence Intervals for Directly Standardized Rates", the extra event is the largest
+that could be. It shrinks towards the size that was seen as events accumulate.
 """
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from ..blocks.measure import Counts
+from ..links.memory import DOPPLER_OVERLAP, Memory
+
+# After this many events, the extra one is halfway in ratio from the largest to the size seen.
+# More would widen the bars at a hundred events, and fewer would miss the truth at ten;
+# benchmarks/intervals.py sets it.
+_TELLING_EVENTS = 22
 
 
-def _parts(counts: Counts, metric: str) -> tuple[int, int, int]:
-    if metric == "ber":
-        return counts.bit_errors, counts.bits, counts.bit_error_squares
-    return counts.frame_errors, counts.frames, counts.frame_error_squares
+def _unknown_memory(counts: Counts) -> Memory:
+    """Assume the worst that the groups allow."""
+    frames = -(-counts.frames // max(1, counts.groups))
+    return Memory(frames, frames, 0, DOPPLER_OVERLAP if frames > 1 else 1)
 
 
-def burst_size(counts: Counts, metric: str) -> float:
-    """Return the variance of the count over a binomial's. With nothing to tell it from, a
-    whole group is taken to fail at once."""
-    errors, trials, squares = _parts(counts, metric)
-    whole_group = max(1, trials / max(1, counts.groups))
-    if errors in (0, trials) or counts.groups < 2:
-        return whole_group
-    variance = (squares - errors**2 / counts.groups) * counts.groups / (counts.groups - 1)
-    return min(max(1, variance / (errors * (1 - errors / trials))), whole_group)
+@dataclass(frozen=True)
+class _Tally:
+    """Bits or frames of one outcome: wrong ones, or right ones."""
+
+    hits: int
+    trials: int
+    burst: float | None
+    """The variance of the count over a binomial's, if the groups can tell it."""
+    events: float
+
+    def beta_shape(self, largest: float) -> tuple[float, float]:
+        """Return the hits, with one more event, and the misses, both counted in events."""
+        burst = self.burst or largest
+        doubt = 1 / (1 + (self.events / _TELLING_EVENTS) ** 3)
+        extra = burst * max(1, largest / burst) ** doubt
+        size = (burst * self.hits + extra**2) / (self.hits + extra)
+        return (self.hits + extra) / size, (self.trials - self.hits) / size
+
+    def upper_shape(self, event: float, fade: float) -> tuple[float, float]:
+        """Return the beta law whose 97.5% point is the upper end of the hits' share.
+
+        Under Doppler, fades that fill a share p of the time last about sqrt(p) of a period.
+        So each upper end bounds the largest event, which gives a lower upper end.
+        """
+        from scipy.special import betaincinv
+
+        shape = self.beta_shape(max(event, fade))
+        for _ in range(4 if fade > event else 0):
+            share = betaincinv(*shape, 0.975)
+            shape = self.beta_shape(max(event, fade * math.sqrt(share)))
+        return shape
 
 
-def interval(counts: Counts, metric: str, burst: float | None = None) -> tuple[float, float]:
+def interval(counts: Counts, metric: str, memory: Memory | None = None) -> tuple[float, float]:
     from scipy.special import betaincinv
 
-    errors, trials, _ = _parts(counts, metric)
-    size = burst or burst_size(counts, metric)
-    wrong, right = errors / size, (trials - errors) / size
-    return float(betaincinv(wrong, right + 1, 0.025)) if wrong else 0.0, float(
-        betaincinv(wrong + 1, right, 0.975)
-    ) if right else 1.0
+    if counts.frames == 0:
+        return 0.0, 1.0
+    memory = memory or _unknown_memory(counts)
+    if metric == "ber":
+        errors, trials, squares = counts.bit_errors, counts.bits, counts.bit_error_squares
+        a_frame = counts.bits / counts.frames / 2  # a dead channel leaves half the bits right
+        event = max(1, a_frame * min(memory.event_frames, counts.frames))
+    else:
+        errors, trials, squares = counts.frame_errors, counts.frames, counts.frame_error_squares
+        a_frame = 1
+        event = min(math.ceil(memory.event_frames), counts.frames)
+    fade = a_frame * min(memory.doppler_frames, counts.frames)
+    rights, groups = trials - errors, max(1, counts.groups)
 
+    burst = None
+    if errors and rights and groups > 1:
+        variance = (squares - errors**2 / groups) * groups / (groups - 1)
+        widest = trials / counts.frames * memory.group_frames
+        burst = min(max(1, variance * trials / (errors * rights)), widest) * memory.overlap
+    # The groups that had any of each outcome, counted by their weights.
+    wrong_events = counts.frame_errors**2 / max(1, counts.frame_error_squares)
+    right_events = rights**2 / max(1, (trials - 2 * errors) * trials / groups + squares)
 
-def ber_interval(counts: Counts) -> tuple[float, float]:
-    return interval(counts, "ber")
-
-
-def fer_interval(counts: Counts) -> tuple[float, float]:
-    return interval(counts, "fer")
-
-
-def along_curve(points: Sequence[Counts], metric: str) -> list[tuple[float, float]]:
-    """Return each point's interval. One with no errors borrows the nearest's burst size."""
-    seen = [index for index, counts in enumerate(points) if counts.frame_errors]
-    return [
-        interval(
-            counts,
-            metric,
-            burst_size(points[min(seen, key=lambda i: abs(i - index), default=index)], metric),
+    low, high = 0.0, 1.0
+    if errors:
+        more, others = _Tally(rights, trials, burst, right_events).upper_shape(event, fade)
+        low = betaincinv(others, more, 0.025)
+    if rights:
+        high = betaincinv(
+            *_Tally(errors, trials, burst, wrong_events).upper_shape(event, fade), 0.975
         )
-        for index, counts in enumerate(points)
-    ]
+    return float(low), float(high)
+
+
+def ber_interval(counts: Counts, memory: Memory | None = None) -> tuple[float, float]:
+    """Return the ends of the interval. A user's entry in `scenario.system.memories`, or in a
+    point's, makes it narrower where errors are few and the link has little memory."""
+    return interval(counts, "ber", memory)
+
+
+def fer_interval(counts: Counts, memory: Memory | None = None) -> tuple[float, float]:
+    """As `ber_interval`, for frames."""
+    return interval(counts, "fer", memory)
 
 
 def pooled(users: Sequence[Counts]) -> Counts:
@@ -71,3 +122,8 @@ def pooled(users: Sequence[Counts]) -> Counts:
         min(user.groups for user in users),
         *squares,
     )
+
+
+def pooled_memory(memories: Sequence[Memory]) -> Memory:
+    groups, events, fades, overlaps = zip(*memories, strict=True)
+    return Memory(sum(groups), sum(events), sum(fades), max(overlaps))

@@ -1,23 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""One piece of work, and the places where it can run."""
+"""One piece of work, and the local processes that run it."""
 
 import ctypes
 import multiprocessing
 import os
 import pickle
 import signal
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from .. import __version__, simd_target
 from ..blocks.measure import Counts
 from ..links import Scenario, run_link
 
 _PR_SET_PDEATHSIG = 1
-_CLUSTER_WAIT_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,15 @@ class Outcome:
     users: list[Counts]
     software: str
     simd: str
+
+
+class Workers(NamedTuple):
+    submit: Callable[[bytes, float, int, int], Future[Outcome]]
+    """Takes the arguments of `run_piece`."""
+    width: int
+    """How many pieces to keep in hand."""
+    watch: Callable[[], None] = lambda: None
+    """Called while pieces run. It raises if they never will."""
 
 
 @lru_cache(maxsize=4)
@@ -51,39 +60,14 @@ def _start_worker(lock: int, parent: int) -> None:
 
 
 @contextmanager
-def local_processes(jobs: int, lock: int) -> Iterator[tuple[Executor, int]]:
-    """Yield an executor and how many pieces to keep in it.
-
-    Workers are forked, so a notebook or a script with no main guard can start them.
-    """
+def local_processes(jobs: int, lock: int) -> Iterator[Workers]:
+    """Workers are forked, so a notebook or a script with no main guard can start them."""
     pool = ProcessPoolExecutor(
         jobs, multiprocessing.get_context("fork"), _start_worker, (lock, os.getpid())
     )
     try:
-        yield pool, jobs
+        yield Workers(lambda *piece: pool.submit(run_piece, *piece), jobs)
     finally:
         for process in list((pool._processes or {}).values()):
             process.kill()
         pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise ValueError("a scheduler needs Dask: install python3-distributed") from None
-    try:
-        client = Client(address, timeout=_CLUSTER_WAIT_SECONDS // 2, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, _CLUSTER_WAIT_SECONDS)
-        except Exception:  # which of its time-out errors depends on Dask's version
-            raise ValueError(f"the scheduler at {address} has no workers") from None
-        # Twice the threads, to hide the round trips and to feed workers that join late.
-        try:
-            yield client.get_executor(pure=False), 2 * max(2, sum(client.nthreads().values()))
-        except KilledWorker as error:
-            raise BrokenExecutor from error

@@ -11,7 +11,7 @@ import numpy as np
 from .. import _checks
 from ..links import Scenario
 from ..links.system import Analysis
-from .intervals import along_curve, pooled
+from .intervals import pooled
 from .results import LEVELS, Curve, Results
 
 if TYPE_CHECKING:
@@ -96,9 +96,12 @@ def _draw_series(
     axes: Any, curve: Curve, metric: str, group: Sequence[int], is_text: bool, style: dict[str, Any]
 ) -> float:
     """Draw one series, and return its least value."""
-    x = np.array([str(p.value) if is_text else p.value for p in curve.points])
+    from .._plotting import as_text
+
+    x = np.array([as_text(str(p.value)) if is_text else p.value for p in curve.points])
     counts = [pooled([point.users[user - 1] for user in group]) for point in curve.points]
-    low, high = np.transpose(along_curve(counts, "ber" if metric == "ber" else "fer"))
+    kind = "ber" if metric == "ber" else "fer"
+    low, high = np.transpose([point.interval(kind, group) for point in curve.points])
     y = np.array([each.ber if metric == "ber" else each.fer for each in counts])
     seen = y > 0
     if metric == "throughput":
@@ -139,7 +142,7 @@ def draw(
     theory: Sequence[str] | None = None,
 ) -> None:
     """Draw on matplotlib axes. `theory` names the analyses; by default the metric's own."""
-    from .._plotting import COLOURS, MARKERS
+    from .._plotting import COLOURS, MARKERS, as_text
 
     if len({results.axis for results in runs}) != 1:
         raise ValueError("runs can be overlaid only if they have the same axis")
@@ -173,7 +176,7 @@ def draw(
                 "marker": MARKERS[index % 8],
                 "ls": "none" if is_exact or is_text else "-",
             }
-            style |= {"label": series_label(name, group, len(groups) == 1)} | (
+            style |= {"label": as_text(series_label(name, group, len(groups) == 1))} | (
                 {"mfc": "white"} if index % 2 else {}
             )
             least = min(least, _draw_series(axes, curve, metric, group, is_text, style))

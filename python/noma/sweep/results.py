@@ -5,10 +5,13 @@ A point's work is a fixed sequence of seeded pieces. Its counts are the sum of t
 start of that sequence that meets the stopping rule.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..blocks.measure import Counts
+from ..links.memory import Memory
+from .intervals import interval, pooled, pooled_memory
 
 Value = float | str
 LEVELS = ("snr_db", "ebn0_db")
@@ -31,6 +34,10 @@ class Point:
     """Whether a finished run has given it out. It then stays, whatever later runs ask for."""
     pieces: dict[tuple[int, int], list[Counts]] = field(default_factory=dict, repr=False)
     """By index and frames: a piece that the frame limit cut short is not the whole one."""
+    memories: list[Memory] | None = field(default=None, repr=False, compare=False)
+    """Each user's, if the scenario can be built here."""
+    oldest_software: tuple[int, ...] | None = field(default=None, repr=False, compare=False)
+    """The version that made the oldest of the pieces that were read from a folder."""
 
     def __post_init__(self) -> None:
         self.restart()
@@ -64,6 +71,13 @@ class Point:
     def users(self) -> list[Counts]:
         _ = self.next_index
         return self._users
+
+    def interval(self, metric: str, users: Sequence[int]) -> tuple[float, float]:
+        """Return the 95% interval of the "ber" or "fer" of these users together."""
+        counts = pooled([self.users[user - 1] for user in users])
+        if self.memories is None:
+            return interval(counts, metric)
+        return interval(counts, metric, pooled_memory([self.memories[user - 1] for user in users]))
 
     @property
     def is_finished(self) -> bool:

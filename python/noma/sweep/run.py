@@ -9,7 +9,6 @@ from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
     CancelledError,
-    Executor,
     Future,
     wait,
 )
@@ -21,8 +20,10 @@ import numpy as np
 from .. import _checks, _files
 from ..links import Scenario, load_scenario
 from ..links.run import MAX_FRAMES, resolve_snr
+from ..links.scenario import warn_of_idle_keys
 from ..links.system import derive_seed
 from . import pieces
+from .cluster import cluster
 from .export import write_outputs
 from .results import LEVELS, Curve, Point, Results, Value
 from .store import Store, pack_scenario, storable
@@ -61,6 +62,14 @@ def _listed(name: str, values: Any) -> list[Any]:
     return listed
 
 
+def _refuse_clashes(changes: Mapping[str, Any], axis: str) -> None:
+    """The sweep would overrule these, and the curve's label would then be false."""
+    if "snr_db" in changes:
+        raise ValueError("a curve cannot set snr_db; make the SNR the sweep's axis")
+    if axis in changes:
+        raise ValueError(f"a curve cannot set {axis}, as the sweep is over that key")
+
+
 class Plan:
     """The points that are asked for, and each one's scenario."""
 
@@ -92,19 +101,18 @@ class Plan:
         self.scenarios: dict[tuple[str, Value], Scenario] = {}
         steps = _listed(*over) if over else sorted(values)
         for label, changes in (curves or {"": {}}).items():
-            scenario = (
-                changes
-                if isinstance(changes, Scenario)
-                else base.changed(changes)
-                if changes
-                else base
-            )
-            if not isinstance(changes, Scenario) and "snr_db" in changes:
-                raise ValueError("a curve cannot set snr_db; make the SNR the sweep's axis")
+            changed = [over[0]] if over else []
+            if isinstance(changes, Scenario):
+                scenario = changes
+            else:
+                changed += changes
+                _refuse_clashes(changes, self.results.axis)
+                scenario = base.changed(changes) if changes else base
             curve = Curve(str(label), pack_scenario(scenario))
             self.results.curves.append(curve)
             for step in steps:
                 here = scenario.changed({over[0]: step}) if over else scenario
+                warn_of_idle_keys(here, changed)
                 value = axis_value(here[over[0]] if over else step)
                 if (curve.label, value) not in self.scenarios:
                     self.scenarios[curve.label, value] = here
@@ -135,6 +143,7 @@ class Plan:
             errors,
             max_frames,
             max(1, int(_PIECE_COST / system.frame_cost)),
+            memories=system.memories,
         )
 
 
@@ -159,7 +168,7 @@ def _likely_needed(results: Results) -> Iterator[_Task]:
 
 
 def _drain(
-    plan: Plan, store: Store, executor: Executor, width: int, progress: Callable[[Results], None]
+    plan: Plan, store: Store, workers: pieces.Workers, progress: Callable[[Results], None]
 ) -> None:
     running: dict[Future[pieces.Outcome], _Task] = {}
     while next(_likely_needed(plan.results), None):
@@ -167,15 +176,16 @@ def _drain(
         fresh = (
             task for task in _likely_needed(plan.results) if (id(task[1]), task[2]) not in busy
         )
-        for curve, point, (index, frames) in itertools.islice(fresh, width - len(running)):
+        for curve, point, (index, frames) in itertools.islice(fresh, workers.width - len(running)):
             scenario = pickle.dumps(plan.scenarios[curve.label, point.value])
             seed = derive_seed(plan.results.seed, point.value, index)
-            running[executor.submit(pieces.run_piece, scenario, point.snr_db, frames, seed)] = (
+            running[workers.submit(scenario, point.snr_db, frames, seed)] = (
                 curve,
                 point,
                 (index, frames),
             )
         progress(plan.results)
+        workers.watch()
         for future in wait(running, 0.5, FIRST_COMPLETED).done:
             store.add(*running.pop(future), future.result())
 
@@ -220,11 +230,11 @@ def run_sweep(
         for attempt in range(_POOL_RESTARTS + 1):
             try:
                 with (
-                    pieces.cluster(scheduler)
+                    cluster(scheduler)
                     if scheduler
                     else pieces.local_processes(jobs, store.lock) as workers
                 ):
-                    _drain(plan, store, *workers, progress)
+                    _drain(plan, store, workers, progress)
                 break
             except (BrokenExecutor, CancelledError):
                 if attempt == _POOL_RESTARTS:

@@ -6,9 +6,10 @@ import fcntl
 import json
 import math
 import os
+import warnings
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from .. import __version__, _files, simd_target
 from ..blocks.measure import Counts
 from ..links import Scenario
 from ..links.scenario import default_scenario
+from .corrections import correction_since, version_of
 from .pieces import Outcome
 from .results import LEVELS, Curve, Point, Results
 
@@ -49,10 +51,13 @@ def _unpacked(text: str) -> bytes:
     return zlib.decompress(base64.b64decode(text))
 
 
+def _files_of(packed: dict[str, Any]) -> dict[str, bytes]:
+    return {name: _unpacked(text) for name, text in packed["files"].items()}
+
+
 def unpack_scenario(packed: dict[str, Any]) -> Scenario:
     """Keys that were added since it was stored take their defaults."""
-    files = {name: _unpacked(text) for name, text in packed["files"].items()}
-    return default_scenario(packed["system"]).changed(packed["keys"], files=files)
+    return default_scenario(packed["system"]).changed(packed["keys"], files=_files_of(packed))
 
 
 @contextmanager
@@ -118,7 +123,31 @@ def _read_pieces(folder: Path, results: Results) -> str:
                 if len(users) != len(point.rates):
                     raise ValueError(f"it must have {len(point.rates)} users")
                 point.pieces[piece["index"], piece["frames"]] = users
+                version = version_of(piece.get("software", "0"))
+                point.oldest_software = min(point.oldest_software or version, version)
     return "".join(line + "\n" for line in lines)
+
+
+def _consult_scenarios(results: Results) -> dict[str, str]:
+    """Give each point its memory. Return, by label, why any curve's counts are outdated."""
+    outdated = {}
+    for curve in results.curves:
+        # Its system may not be here, or its plan may have been edited.
+        with suppress(ValueError, KeyError, TypeError, zlib.error):
+            scenario = unpack_scenario(curve.scenario)
+            for point in curve.points:
+                here = scenario
+                if results.axis not in LEVELS:
+                    here = scenario.changed(
+                        {results.axis: point.value}, files=_files_of(curve.scenario)
+                    )
+                if here.system.users == len(point.rates):
+                    point.memories = here.system.memories
+                if point.oldest_software and (
+                    why := correction_since(point.oldest_software, here.system)
+                ):
+                    outdated[curve.label] = why
+    return outdated
 
 
 def load_results(folder: _files.PathLike) -> Results:
@@ -128,6 +157,8 @@ def load_results(folder: _files.PathLike) -> Results:
         raise ValueError(f"{folder} is not a sweep's folder: it has no {_PLAN}")
     results = _read_plan(folder)
     _read_pieces(folder, results)
+    for why in set(_consult_scenarios(results).values()):
+        warnings.warn(f"{folder} holds {why}", stacklevel=2)
     return results.measured()
 
 
@@ -218,7 +249,14 @@ class Store:
         if (self.folder / _PLAN).exists():
             self.results = _read_plan(self.folder)
             lines = _read_pieces(self.folder, self.results)
+            outdated = _consult_scenarios(self.results)
             _merge(self.results, wanted, self.folder)
+            for curve in wanted.curves:
+                if curve.label in outdated:
+                    raise ValueError(
+                        f"{folder} holds {outdated[curve.label]}. It still opens and plots, but "
+                        "cannot be extended: choose a new folder"
+                    )
         elif taken := [name for name in (_PIECES, *OUTPUTS) if (self.folder / name).exists()]:
             raise ValueError(f"{folder} has a {taken[0]} but no {_PLAN}; choose another folder")
         self._write_plan()
