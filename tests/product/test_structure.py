@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import ast
+import graphlib
 import os
 import signal
 import subprocess
@@ -113,3 +114,19 @@ def test_ctrl_c_ends_a_command_cleanly(line):
             (-signal.SIGINT, ""),
         )
     assert not list(Path().glob(".*.part"))
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions, and those for types alone, count too."""
+    needs = {}
+    for path in PACKAGE.rglob("*.py"):
+        needs[path] = set()
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                source = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+                places = [source, *(source / alias.name for alias in node.names)]
+                needs[path] |= {
+                    p.with_suffix(".py") for p in places if p.with_suffix(".py").exists()
+                }
+    assert sum(map(len, needs.values())) > 200
+    graphlib.TopologicalSorter(needs).prepare()

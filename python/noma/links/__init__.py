@@ -5,7 +5,8 @@
 >>> result.users[0].decoded.ber
 """
 
-from .downlink import Cluster, Downlink
+from .cluster import Cluster
+from .downlink import Downlink
 from .keys import Key
 from .run import LinkResult, run_link
 from .scenario import Scenario, load_scenario

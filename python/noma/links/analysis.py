@@ -1,85 +1,140 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Which closed forms apply to a downlink scenario."""
+"""Which closed forms apply to a user of a downlink."""
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from .. import theory
 from ..theory.errors import TEXTBOOK_RECEIVERS, has_one_bit_an_axis, has_separate_axes
 from ..theory.fading import Floats
-from .system import Analysis
+from .cluster import Cluster
+from .hop import Hop
+from .settings import Settings
+from .system import Analysis, System
 
-if TYPE_CHECKING:
-    from .downlink import Downlink
 
-
-def fading_of(system: "Downlink") -> theory.Fading:
-    law = system.fading
+def fading_of(scenario: Settings, law: Mapping[str, Any]) -> theory.Fading:
+    """`law` is the channel block's arguments."""
     return theory.Fading(
         law["rx_antennas"],
         law["k_factor"],
         law["rx_correlation"],
-        system.scenario.values.get("combining", "mrc"),
+        scenario.values.get("combining", "mrc"),
     )
 
 
-def _gaussian(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Floats:
-    cluster, place = system.place_of(user)
-    points = cluster.constellation
-    powers = np.array([points.power_of(own + 1) for own in range(points.users)])
-    level = snr_db + 10 * math.log10(powers.sum())
-    # The receivers cancel by power, whichever user is nearer.
-    order = sorted(range(1, len(powers) + 1), key=lambda own: -len(points.stronger_than(own)))
-    shares, rank = powers[np.array(order) - 1] / powers.sum(), order.index(place) + 1
-    if metric == "rate":
-        return cluster.share * theory.ergodic_rate(shares, rank, level, fading_of(system))
-    targets = [system.rates[cluster.users[own - 1] - 1] / cluster.share for own in order]
-    return theory.outage(shares, targets, rank, level, fading_of(system))
+class UserTheory:
+    """The user at `place` in its cluster. Each metric gives the curves that apply, by name."""
 
+    def __init__(
+        self,
+        system: System,
+        cluster: Cluster,
+        place: int,
+        hop: Hop,
+        law: Mapping[str, Any],
+        gains_db: Sequence[float],
+    ) -> None:
+        self._system = system
+        self._values = system.scenario.values
+        self._cluster = cluster
+        self._points = cluster.constellation
+        self._place = place
+        self._hop = hop
+        self._knows_channel = not (law["csi_error"] or hop.pilots)
+        self._fading = fading_of(system.scenario, law)
+        self._gains_db = gains_db
+        self._gain_db = gains_db[cluster.users[place - 1] - 1]
 
-def analyse(system: "Downlink", metric: str, user: int, snr_db: Floats) -> Analysis:
-    values = system.scenario.values
-    if metric == "estimation" and system.hop.pilots:
-        errors = [
-            system.hop.estimation_error(level + system.gains_db[user - 1]) for level in snr_db
-        ]
-        return {"estimation error": 10 * np.log10(errors)}
-    if values.get("user_order") == "ranked" or system.fading["csi_error"] or system.hop.pilots:
-        return {}
-    cluster, place = system.place_of(user)
-    points, fading = cluster.constellation, fading_of(system)
-    heard_db = snr_db + system.gains_db[user - 1]
-    is_single, is_coded = points.tx_antennas == 1, system.codes[user - 1] is not None
-    cancels_words = values.get("receiver") == "codeword-sic" and any(
-        system.codes[cluster.users[other - 1] - 1] for other in points.stronger_than(place)
-    )
-    if metric in ("ber", "bound") and cancels_words:
-        return {}
-    receiver = values.get("receiver") if points.users > 1 else None
-    if receiver in TEXTBOOK_RECEIVERS and metric in ("ber", "bound"):
-        if metric == "bound" or is_coded or not is_single or not has_separate_axes(points):
+    def analyse(self, metric: str, snr_db: Floats) -> Analysis:
+        if metric == "estimation":
+            return self._estimation(snr_db)
+        if self._values.get("user_order") == "ranked" or not self._knows_channel:
             return {}
-        is_nearest = values["llrs"] == "max-log" or has_one_bit_an_axis(points, place)
-        ber = theory.exact_ber(points, place, heard_db, fading, receiver)
+        metrics: dict[str, Callable[[Floats], Analysis]] = {
+            "ber": self._bound,
+            "bound": self._bound,
+            "information": self._information,
+        }
+        if self._points.tx_antennas == 1:
+            metrics |= {
+                "ber": self._exact_ber,
+                "capacity": self._capacity,
+                "rate": self._rate,
+                "outage": self._outage,
+            }
+        return metrics[metric](snr_db) if metric in metrics else {}
+
+    def _is_coded(self, place: int) -> bool:
+        return self._system.codes[self._cluster.users[place - 1] - 1] is not None
+
+    @property
+    def _uses_codes(self) -> bool:
+        """Whether its errors depend on a decoder: its own, or one that it cancels by."""
+        places = [self._place]
+        if self._values.get("receiver") == "codeword-sic":
+            places += self._points.stronger_than(self._place)
+        return any(map(self._is_coded, places))
+
+    @property
+    def _is_textbook(self) -> bool:
+        return self._points.users > 1 and self._values.get("receiver") in TEXTBOOK_RECEIVERS
+
+    def _estimation(self, snr_db: Floats) -> Analysis:
+        if not self._hop.pilots:
+            return {}
+        errors = [self._hop.estimation_error(level + self._gain_db) for level in snr_db]
+        return {"estimation error": 10 * np.log10(errors)}
+
+    def _exact_ber(self, snr_db: Floats) -> Analysis:
+        points, place, heard_db = self._points, self._place, snr_db + self._gain_db
+        if self._uses_codes or (self._is_textbook and not has_separate_axes(points)):
+            return {}
+        if self._is_textbook:
+            ber = theory.exact_ber(points, place, heard_db, self._fading, self._values["receiver"])
+            is_nearest = has_one_bit_an_axis(points, place)
+        else:
+            ber = theory.exact_ber(points, place, heard_db, self._fading)
+            is_nearest = points.owners in ([1], [1, 1])
+        is_nearest = is_nearest or self._values.get("llrs") == "max-log"
         return {"exact" if is_nearest else "nearest point": ber}
-    if metric == "ber" and not is_coded and is_single:
-        is_nearest = values.get("llrs") == "max-log" or points.owners in ([1], [1, 1])
-        return {
-            "exact" if is_nearest else "nearest point": theory.exact_ber(
-                points, place, heard_db, fading
-            )
-        }
-    if metric in ("ber", "bound") and not is_coded:
-        return {"union bound": theory.union_bound(points, place, heard_db, fading)}
-    if metric == "information":
-        return {
-            "mutual information": cluster.share
-            * theory.mutual_information(points, place, heard_db, fading, draws=20_000)
-        }
-    if metric == "capacity" and is_single:
-        return {"sum capacity": theory.sum_capacity(system.gains_db, snr_db, fading)}
-    if metric in ("rate", "outage") and is_single:
-        return {f"Gaussian {metric}": _gaussian(system, metric, user, heard_db)}
-    return {}
+
+    def _bound(self, snr_db: Floats) -> Analysis:
+        if self._uses_codes or self._is_textbook:
+            return {}
+        bound = theory.union_bound(self._points, self._place, snr_db + self._gain_db, self._fading)
+        return {"union bound": bound}
+
+    def _information(self, snr_db: Floats) -> Analysis:
+        bits = theory.mutual_information(
+            self._points, self._place, snr_db + self._gain_db, self._fading, draws=20_000
+        )
+        return {"mutual information": self._cluster.share * bits}
+
+    def _capacity(self, snr_db: Floats) -> Analysis:
+        return {"sum capacity": theory.sum_capacity(self._gains_db, snr_db, self._fading)}
+
+    def _by_power(self, snr_db: Floats) -> tuple[list[int], Floats, Floats]:
+        """Return the places from the weakest up, their shares, and the SNR of their sum.
+
+        The receivers cancel by power, whichever user is nearer.
+        """
+        points = self._points
+        order = sorted(range(1, points.users + 1), key=lambda own: -len(points.stronger_than(own)))
+        powers = np.array([points.power_of(place) for place in order])
+        return order, powers / powers.sum(), snr_db + self._gain_db + 10 * math.log10(powers.sum())
+
+    def _rate(self, snr_db: Floats) -> Analysis:
+        order, shares, level = self._by_power(snr_db)
+        rate = theory.ergodic_rate(shares, order.index(self._place) + 1, level, self._fading)
+        return {"Gaussian rate": self._cluster.share * rate}
+
+    def _outage(self, snr_db: Floats) -> Analysis:
+        order, shares, level = self._by_power(snr_db)
+        users, share = self._cluster.users, self._cluster.share
+        targets = [self._system.rates[users[place - 1] - 1] / share for place in order]
+        rank = order.index(self._place) + 1
+        return {"Gaussian outage": theory.outage(shares, targets, rank, level, self._fading)}

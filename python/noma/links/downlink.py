@@ -4,40 +4,23 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..blocks.labelled import detector, mapper
 from ..ldpc import Code
-from ..mapping import Constellation, superposition
-from ..mapping.modulations import name_for
-from . import analysis, keys
+from ..mapping import Constellation
+from . import keys
+from .analysis import UserTheory
+from .cluster import Cluster
 from .graph import Graph, Port
 from .hop import Hop
 from .keys import Key
 from .memory import Memory
-from .scenario import Scenario
+from .settings import Settings
 from .system import UNCODED_FRAME_BITS, Analysis, Delivery, Plan, System, derive_seed
-
-
-class Cluster(NamedTuple):
-    """Users who share one constellation, on their own part of the band or the time."""
-
-    users: tuple[int, ...]
-    """The system's number for each of the constellation's users."""
-    constellation: Constellation
-    share: float = 1.0
-
-
-def orthogonal(bits: Sequence[int]) -> list[Cluster]:
-    """Return users who take turns at full power, each keeping its `bits` a channel use."""
-    total = sum(bits)
-    if total > 12:
-        raise ValueError(f"orthogonal access would need {total} bits a symbol, and the limit is 12")
-    alone = superposition([1], name_for(total))
-    return [Cluster((user,), alone, own / total) for user, own in enumerate(bits, 1)]
 
 
 class Downlink(System):
@@ -54,7 +37,7 @@ class Downlink(System):
     def make_clusters(self) -> list[Cluster]:
         """Build the constellations from `self.scenario`."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Settings) -> None:
         super().__init__(scenario)
         self.clusters = self.make_clusters()
         self._places = {
@@ -155,7 +138,10 @@ class Downlink(System):
         return idle
 
     def analyse(self, metric: str, user: int, snr_db: NDArray[np.float64]) -> Analysis:
-        return analysis.analyse(self, metric, user, snr_db)
+        cluster, place = self.place_of(user)
+        return UserTheory(self, cluster, place, self.hop, self.fading, self.gains_db).analyse(
+            metric, snr_db
+        )
 
     def plan(self, frames: Sequence[int]) -> Plan:
         counted, sent = list(frames), list(frames)

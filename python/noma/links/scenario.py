@@ -6,18 +6,17 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import _checks, _files
 from .._toml import tomllib
-from ..ldpc import Code, names, parse_code
-from ..ldpc.files import MAX_FILE_BYTES, code_from_bytes
-
-if TYPE_CHECKING:
-    from .system import System
+from ..ldpc import names, parse_code
+from ..ldpc.files import MAX_FILE_BYTES
+from .settings import Settings
+from .system import System
 
 FORMAT_VERSION = 1
 BUILT_IN = {
@@ -39,9 +38,7 @@ def built_in_text(name: str) -> str:
     ).read_text()
 
 
-def _system_class(name: Any) -> "type[System]":
-    from .system import System
-
+def _system_class(name: Any) -> type[System]:
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.]*:\w+", name):
         name = BUILT_IN[_checks.choice("system", name, BUILT_IN)]
     module, _, attribute = name.partition(":")
@@ -55,15 +52,8 @@ def _system_class(name: Any) -> "type[System]":
 
 
 @dataclass(frozen=True)
-class Scenario:
+class Scenario(Settings):
     """A checked scenario. It holds the content of its matrix files, so it can travel."""
-
-    system_name: str
-    values: Mapping[str, Any]
-    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
-
-    def __getitem__(self, key: str) -> Any:
-        return self.values[key]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Scenario, (self.system_name, self.values, self.files)
@@ -100,20 +90,8 @@ class Scenario:
             self.system_name, values, {name: files[name] for name in files.keys() & used}
         )
 
-    def code_of(self, user: int) -> Code | None:
-        name = self.values.get(f"code{user}") or self["code"]
-        if name not in self._codes:
-            self._codes[name] = (
-                code_from_bytes(self.files[name], name) if name in self.files else parse_code(name)
-            )
-        return self._codes[name]
-
     @cached_property
-    def _codes(self) -> dict[str, Code | None]:
-        return {}
-
-    @cached_property
-    def system(self) -> "System":
+    def system(self) -> System:
         """The system that it describes. Making it checks the keys against each other."""
         return _system_class(self.system_name)(self)
 

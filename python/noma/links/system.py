@@ -16,7 +16,7 @@ from ..ldpc import Code
 from .graph import Graph, Port
 from .keys import Key
 from .memory import Coherence, Memory
-from .scenario import Scenario
+from .settings import Settings
 
 UNCODED_FRAME_BITS = 1024
 Analysis = dict[str, NDArray[np.float64]]
@@ -58,7 +58,7 @@ class System(ABC):
     frame_cost: float
     """The work in a frame of every user, in uncoded symbols. It sizes a sweep's pieces."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Settings) -> None:
         self.scenario = scenario
 
     @property

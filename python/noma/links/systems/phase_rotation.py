@@ -16,7 +16,8 @@ from ...mapping.phase_rotation import LABELS
 from ...theory.fading import Floats
 from .. import keys
 from ..analysis import fading_of
-from ..downlink import Cluster, Downlink, orthogonal
+from ..cluster import Cluster, orthogonal
+from ..downlink import Downlink
 from ..keys import Key
 from ..system import Analysis
 
@@ -86,7 +87,12 @@ class PhaseRotated(Downlink):
             if values["near_power"] is None
             else values["near_power"]
         )
-        arguments = place, snr_db + self.gains_db[user - 1], near, fading_of(self)
+        arguments = (
+            place,
+            snr_db + self.gains_db[user - 1],
+            near,
+            fading_of(self.scenario, self.fading),
+        )
         if metric == "rate":
             return {"Gaussian rate": cluster.share * theory.phase_rotated_rate(*arguments)}
         return {

@@ -6,7 +6,8 @@ from typing import Any, ClassVar
 
 from ...mapping import superposition
 from .. import keys
-from ..downlink import Cluster, Downlink, orthogonal
+from ..cluster import Cluster, orthogonal
+from ..downlink import Downlink
 from ..keys import Key
 
 SUPERPOSITION = {

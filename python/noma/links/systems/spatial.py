@@ -17,11 +17,12 @@ from ...mapping import noma_sm, spatial_modulation
 from ...theory.fading import Floats
 from .. import keys
 from ..analysis import fading_of
-from ..downlink import Cluster, Downlink
+from ..cluster import Cluster
+from ..downlink import Downlink
 from ..graph import Graph, Port
 from ..hop import Hop
 from ..keys import Key
-from ..scenario import Scenario
+from ..settings import Settings
 from ..system import Analysis, Delivery, Plan, derive_seed
 from .power_domain import SUPERPOSITION
 
@@ -74,7 +75,7 @@ class Sm(Downlink):
         code, points, slot = self.codes[0], self.clusters[0].constellation, self._relay_slot()
         if code is None or metric not in ("fer", "bound"):
             return super().analyse(metric, user, snr_db) if slot is None else {}
-        fading = fading_of(self)
+        fading = fading_of(self.scenario, self.fading)
         if self.scenario["hold"] != "frame":
             return {}
         if metric == "fer" and len(points.owners) <= 9:
@@ -98,7 +99,7 @@ class SmRelay(Sm):
         "forward": Key(keys.one_of(FORWARDING), "checked"),
     }
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Settings) -> None:
         super().__init__(scenario)
         if self.codes[0] is None:
             raise ValueError("code = 'none' cannot be split for a relay")

@@ -16,7 +16,7 @@ from ...uplink import MAX_USERS, RECEIVERS, UNCODED_ROUNDS, check_frame, interle
 from .. import keys
 from ..graph import Graph, Port
 from ..keys import Key
-from ..scenario import Scenario
+from ..settings import Settings
 from ..system import UNCODED_FRAME_BITS, Delivery, Plan, System, derive_seed
 
 # The least that a user's encoder and decoder hold for each circulant of H.
@@ -35,7 +35,7 @@ class Uplink(System):
         "channel": Key(keys.one_of(("real", "complex")), "real"),
     }
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Settings) -> None:
         super().__init__(scenario)
         self.is_real = scenario["channel"] == "real"
         self._real_antennas = scenario["rx_antennas"] * (1 if self.is_real else 2)

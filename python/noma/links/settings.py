@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a system reads from its scenario."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ..ldpc import Code, parse_code
+from ..ldpc.files import code_from_bytes
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A system's name, a value for each of its keys, and the content of its matrix files."""
+
+    system_name: str
+    values: Mapping[str, Any]
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+
+    def __getitem__(self, key: str) -> Any:
+        return self.values[key]
+
+    def code_of(self, user: int) -> Code | None:
+        name = self.values.get(f"code{user}") or self["code"]
+        if name in self._codes:
+            return self._codes[name]
+        code = code_from_bytes(self.files[name], name) if name in self.files else parse_code(name)
+        self._codes[name] = code
+        return code
+
+    @cached_property
+    def _codes(self) -> dict[str, Code | None]:
+        return {}
