@@ -130,3 +130,12 @@ def test_no_modules_import_each_other_in_a_circle():
                 }
     assert sum(map(len, needs.values())) > 200
     graphlib.TopologicalSorter(needs).prepare()
+
+
+def test_the_radio_names_no_system():
+    paths = list((PACKAGE / "radio").rglob("*.py"))
+    assert len(paths) > 10
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                assert "systems" not in (node.module or "") and "Downlink" not in ast.unparse(node)

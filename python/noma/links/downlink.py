@@ -13,6 +13,7 @@ from ..blocks.labelled import detector, mapper
 from ..ldpc import Code
 from ..mapping import Constellation
 from . import keys
+from .air import Signal
 from .analysis import UserTheory
 from .cluster import Cluster
 from .graph import Graph, Port
@@ -208,6 +209,40 @@ class Downlink(System):
             graph, cluster.constellation, place, self._codes_in(cluster), inputs, hold, sent
         )
         return Delivery(self._decode(graph, llrs, self.codes[user - 1]), llrs=llrs)
+
+    def signal(self) -> Signal:
+        if self.scenario.values.get("receiver") == "genie-sic":
+            raise ValueError(
+                "receiver = 'genie-sic' is told what was sent, so it works only in simulation"
+            )
+        if len(self.clusters) != 1:
+            raise ValueError(
+                f"a radio carries one cluster of users, and this scenario has {len(self.clusters)}"
+            )
+        points = self.clusters[0].constellation
+        return Signal(
+            tx_antennas=points.tx_antennas,
+            bits_per_symbol=self.bits_per_symbol,
+            power=1.0,
+            peak=float(sum(abs(layer.points).max() for layer in points.layers)),
+            points=points,
+            rx_antennas=self.fading["rx_antennas"],
+        )
+
+    def modulate(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:
+        (cluster,) = self.clusters
+        return self.transmitter(graph, cluster, [messages[user - 1] for user in cluster.users])[1]
+
+    def demodulate(
+        self, graph: Graph, heard: Sequence[Port], hold: int, users: Sequence[int]
+    ) -> dict[int, Port]:
+        return {user: self.receiver(graph, user, heard, hold).message for user in users}
+
+    def soft_bits(self, graph: Graph, heard: Sequence[Port], hold: int) -> Port:
+        cluster, place = self.place_of(1)
+        return self.detect(
+            graph, cluster.constellation, place, self._codes_in(cluster), heard, hold
+        )
 
     def _channel_of(self, user: int, snr_db: float, seed: int) -> dict[str, Any]:
         ranking = {"ranked_users": self.users, "rank": user} if self._is_ranked else {}

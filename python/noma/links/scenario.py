@@ -19,6 +19,7 @@ from .settings import Settings
 from .system import System
 
 FORMAT_VERSION = 1
+# Bursts name a system by its place here, from 1, so a new one goes last.
 BUILT_IN = {
     "awgn": ".systems.power_domain:Awgn",
     "v2v": ".systems.power_domain:V2v",
@@ -36,6 +37,11 @@ def built_in_text(name: str) -> str:
         Path(__file__).with_name("scenarios")
         / f"{_checks.choice('the scenario', name, BUILT_IN)}.toml"
     ).read_text()
+
+
+def system_number(name: str) -> int:
+    """Return the number by which bursts name a system: 0 for a user's own."""
+    return list(BUILT_IN).index(name) + 1 if name in BUILT_IN else 0
 
 
 def _system_class(name: Any) -> type[System]:

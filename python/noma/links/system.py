@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What every system offers to `link`, `sweep` and the radio."""
 
+import copy
 import hashlib
 import math
 from abc import ABC, abstractmethod
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from ..blocks.coding import ldpc_decoder, ldpc_encoder
 from ..channel import doppler_of
 from ..ldpc import Code
+from .air import Signal
 from .graph import Graph, Port
 from .keys import Key
 from .memory import Coherence, Memory
@@ -87,6 +89,30 @@ class System(ABC):
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
         """Wire the transmitter, the channels and every receiver."""
+
+    @abstractmethod
+    def signal(self) -> Signal:
+        """Describe what `modulate` gives, or raise ValueError if no radio can carry it."""
+
+    @abstractmethod
+    def modulate(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:
+        """Wire each user's message to each antenna's symbols, for a modem."""
+
+    @abstractmethod
+    def demodulate(
+        self, graph: Graph, heard: Sequence[Port], hold: int, users: Sequence[int]
+    ) -> dict[int, Port]:
+        """Wire a modem's antennas and channel state to these users' `Delivery.message`."""
+
+    def soft_bits(self, graph: Graph, heard: Sequence[Port], hold: int) -> Port:
+        """Wire a modem's antennas and channel state to user 1's LLRs, before decoding."""
+        raise ValueError(f"{self.scenario.system_name} does not detect apart from decoding")
+
+    def with_codes(self, codes: Sequence[Code | None]) -> "System":
+        """Return a copy that modulates and demodulates with these codes."""
+        other = copy.copy(self)
+        other.codes = list(codes)
+        return other
 
     def analyse(self, metric: str, user: int, snr_db: NDArray[np.float64]) -> Analysis:
         """Return, by name, the theory that applies to a user at the scenario's `snr_db`.

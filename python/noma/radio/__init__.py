@@ -6,9 +6,10 @@
 True
 """
 
-from .devices import Tuning
+from .devices.radios import Tuning
 from .files import Reception, receive, transmit
 from .modem import Modem
 from .pdu import pdu_receiver, pdu_transmitter
+from .recordings import sigmf as sigmf
 
 __all__ = ["Modem", "Reception", "Tuning", "pdu_receiver", "pdu_transmitter", "receive", "transmit"]

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Blocks that hand whole bursts between Python and a flowgraph."""
 
+import queue
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ _SEQUENCE = pmt.intern("burst_sequence")
 
 class Burst(NamedTuple):
     messages: Sequence[NDArray[Any]]
-    """Each user's bits."""
+    """The items for each port, such as each user's bits."""
     sequence: int | None = None
 
 
@@ -25,9 +27,13 @@ class BurstSource(gr.basic_block):
     """`fetch` returns a burst, or None after a short wait, or raises StopIteration."""
 
     def __init__(
-        self, graph: Graph, sizes: Sequence[int], fetch: Callable[[], Burst | None]
+        self,
+        graph: Graph,
+        sizes: Sequence[int],
+        fetch: Callable[[], Burst | None],
+        kind: type = np.uint8,
     ) -> None:
-        super().__init__("burst_source", None, [np.uint8] * len(sizes))
+        super().__init__("burst_source", None, [kind] * len(sizes))
         self._graph, self._fetch = graph, fetch
         self.set_output_multiple(max(sizes))
 
@@ -82,3 +88,40 @@ class BurstSink(gr.sync_block):
     def stop(self) -> bool:
         self.has_stopped = True
         return True
+
+
+class Handover:
+    """A short queue from some BurstSinks, its `feeders`, to one BurstSource."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._queue: queue.Queue[Burst] = queue.Queue(4)
+        self._is_closed = False
+        self.feeders: list[BurstSink] = []
+        self.passed = 0
+
+    @property
+    def is_empty(self) -> bool:
+        return self._queue.empty()
+
+    def close(self) -> None:
+        """Take no more, and end the source once the queue is empty."""
+        self._is_closed = True
+
+    def put(self, burst: Burst) -> None:
+        """Wait for room, unless the flowgraph stops."""
+        while not (self._graph.is_stopping or self._is_closed):
+            with suppress(queue.Full):
+                self._queue.put(burst, timeout=0.1)
+                return
+
+    def fetch(self) -> Burst | None:
+        is_last = self._is_closed or all(feeder.has_stopped for feeder in self.feeders)
+        try:
+            burst = self._queue.get(timeout=0.05)
+        except queue.Empty:
+            if is_last:
+                raise StopIteration from None
+            return None
+        self.passed += 1
+        return burst

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from .. import _checks, _files
 from ..links.graph import Graph, Port
-from . import devices, sigmf
-from .devices import Tuning
+from .devices import radios as devices
+from .devices.radios import Tuning
 from .modem import Modem
-from .samples import RAW_TYPES, SampleReader, SampleType, SampleWriter
+from .recordings import sigmf
+from .recordings.samples import RAW_TYPES, SampleReader, SampleType, SampleWriter
 
 FORMS = f"a file ending in .sigmf-meta, {', '.join(RAW_TYPES)}; soapy:ARGS, uhd:ARGS or zmq:tcp://HOST:PORT"
 
@@ -45,7 +46,7 @@ def open_source(
             tuning.sample_rate,
         )
     if kind == "zmq":
-        from .broadcast import subscribe
+        from .devices.zeromq import subscribe
 
         return Source(
             subscribe(graph, name.removeprefix("zmq:"), channels), True, tuning.sample_rate
@@ -86,7 +87,7 @@ def send_to(
     if kind in devices.KINDS:
         graph.add(devices.open_radio(name, tuning, channels, True), antennas)
     elif kind == "zmq":
-        from .broadcast import Publisher
+        from .devices.zeromq import Publisher
 
         publisher = Publisher(stack, name.removeprefix("zmq:"), tuning.listeners)
         graph.add(SampleWriter(graph, publisher.write, SampleType("cf32_le"), channels), antennas)

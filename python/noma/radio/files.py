@@ -14,15 +14,13 @@ from .. import _checks, _files
 from ..blocks.burst import BurstStatus
 from ..links import Scenario
 from ..links.graph import Graph
-from ..links.systems.spatial import SmRelay
-from .assembly import Assembler
 from .bridges import Burst, BurstSink, BurstSource
-from .devices import Tuning
+from .destination import Destination, Slot
+from .devices.radios import Tuning
 from .endpoints import open_source, send_to
 from .modem import Modem
-from .packets import IDLE, Kind, Packet, PacketCodec
-from .relaying import Destination
-from .samples import read_some
+from .packets import IDLE, Assembler, Kind, Packet, PacketCodec
+from .recordings.samples import read_some
 
 _DEFAULT = Tuning()
 
@@ -141,14 +139,14 @@ def receive(
     """Write one user's file to `out`, where "-" is standard output.
 
     A radio is heard until the file ends, or for `timeout` seconds after its last burst, or
-    until Ctrl-C. For `sm-relay`, `source` may be two: the source's and the relay's.
+    until Ctrl-C. With a relay, `source` may be two: the source's and the relay's.
     """
     modem, graph = Modem(scenario, tuning.samples_per_symbol), Graph()
     user = _checks.integer("user", user, 1, modem.users)
     names = [
         os.fspath(name) for name in ([source] if isinstance(source, str | os.PathLike) else source)
     ]
-    is_relayed = isinstance(modem.scenario.system, SmRelay)
+    is_relayed = modem.relayed is not None
     _checks.integer("the number of sources", len(names), 1, 1 + is_relayed)
     patience = Patience(_checks.number("timeout", timeout, 0))
     interruption = None
@@ -164,10 +162,10 @@ def receive(
             for packet in codec.decode(rows):
                 file.add(packet)
 
-        if is_relayed:
-            synchroniser = Destination(
-                graph, modem, sources[0].antennas, sources[-1].antennas, file.add
-            ).synchroniser
+        if modem.relayed:
+            onward = Modem(modem.scenario, tuning.samples_per_symbol, 1)
+            slots = [Slot(modem, sources[0].antennas), Slot(onward, sources[-1].antennas)]
+            synchroniser = Destination(graph, modem.relayed, slots, file.add).synchronisers[0]
         else:
             synchroniser, messages = modem.receiver(graph, sources[0].antennas, [user])
             graph.add(BurstSink(graph, modem.message_bits[user - 1], take), [messages[user]])

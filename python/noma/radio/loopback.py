@@ -21,9 +21,9 @@ from ..blocks.measure import Counts, random_bits
 from ..channel import MAX_HOLD
 from ..links import Scenario
 from ..links.graph import Graph, Port
-from . import devices
 from .bridges import BurstSink
-from .devices import Tuning
+from .devices import radios as devices
+from .devices.radios import Tuning
 from .endpoints import open_source, send_to
 from .modem import Modem
 

@@ -16,6 +16,7 @@ from ...ldpc import Code, split_code
 from ...mapping import noma_sm, spatial_modulation
 from ...theory.fading import Floats
 from .. import keys
+from ..air import Relayed
 from ..analysis import fading_of
 from ..cluster import Cluster
 from ..downlink import Downlink
@@ -91,7 +92,7 @@ class Sm(Downlink):
         return {}
 
 
-class SmRelay(Sm):
+class SmRelay(Sm, Relayed):
     KEYS: ClassVar[dict[str, Key]] = {
         **Sm.KEYS,
         "relay_snr_db": Key(keys.real(-100), math.inf),
@@ -133,6 +134,10 @@ class SmRelay(Sm):
         is_by_frame = self.scenario["hold"] == "frame" and not self.fading["doppler"]
         return not is_by_frame and math.isfinite(self.fading["k_factor"])
 
+    @property
+    def forwards_errors(self) -> bool:
+        return bool(self.scenario["forward"] == "always")
+
     def idle_keys(self) -> dict[str, str]:
         idle = super().idle_keys()
         if math.isinf(self.scenario["relay_snr_db"]):
@@ -152,16 +157,17 @@ class SmRelay(Sm):
         antennas = graph.add(mapper(self.points, self.parts[slot]), [bits], self.points.tx_antennas)
         return self._slots[slot].send(graph, antennas)
 
+    def decode_slots(self, graph: Graph, llrs: Sequence[Port]) -> Port:
+        values, has_fallback = self.scenario, len(llrs) == 3
+        decoder = joint_decoder(
+            self.code, values["max_iterations"], values["algorithm"], has_fallback
+        )
+        return graph.add(decoder, llrs)[0]
+
     def _hear(self, graph: Graph, slot: int, antennas: Sequence[Port], **channel: Any) -> Port:
         hop = self._slots[slot]
-        return self.detect(
-            graph,
-            self.points,
-            1,
-            [self.parts[slot]],
-            hop.hear(graph, antennas, **channel),
-            hop.hold,
-        )
+        heard = hop.hear(graph, antennas, **channel)
+        return self.detect(graph, self.points, 1, [self.parts[slot]], heard, hop.hold)
 
     def _hear_whole_word(self, graph: Graph, message: Port, **channel: Any) -> list[Port]:
         """Wire the link of `sm`, and return the LLRs of the word's two parts."""
@@ -216,8 +222,5 @@ class SmRelay(Sm):
             snr_db=snr_db + values["relay_gain_db"],
             seed=derive_seed(seed, "from relay"),
         )
-        decoder = joint_decoder(
-            self.code, values["max_iterations"], values["algorithm"], self.falls_back
-        )
-        (message,) = graph.add(decoder, [from_source[0], from_relay, *from_source[1:]])
+        message = self.decode_slots(graph, [from_source[0], from_relay, *from_source[1:]])
         return [Delivery(message, first_bits, from_source[0], self.parts[0].n)]

@@ -14,6 +14,7 @@ from ...ldpc import Code
 from ...ldpc.names import least_length
 from ...uplink import MAX_USERS, RECEIVERS, UNCODED_ROUNDS, check_frame, interleaver
 from .. import keys
+from ..air import Signal
 from ..graph import Graph, Port
 from ..keys import Key
 from ..settings import Settings
@@ -109,6 +110,27 @@ class Uplink(System):
             real_antennas=real_antennas,
         )
         return graph.add(block, inputs, self.users)
+
+    def signal(self) -> Signal:
+        return Signal(
+            tx_antennas=self.users,
+            bits_per_symbol=[1] * self.users,
+            power=float(self.users),
+            peak=1.0,
+            points=None,
+            rx_antennas=-(-self._real_antennas // 2),
+        )
+
+    def modulate(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:
+        return self.transmitter(graph, messages)
+
+    def demodulate(
+        self, graph: Graph, heard: Sequence[Port], hold: int, users: Sequence[int]
+    ) -> dict[int, Port]:
+        messages = dict(enumerate(self.receiver(graph, heard, hold), 1))
+        for user in messages.keys() - users:
+            graph.discard(messages.pop(user))
+        return messages
 
     def connect(
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int

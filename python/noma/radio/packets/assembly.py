@@ -3,7 +3,7 @@
 
 from typing import BinaryIO
 
-from .packets import Kind, Packet
+from .codec import Kind, Packet
 
 _MAX_GAP = 1 << 36
 _ZEROS = bytes(1 << 16)

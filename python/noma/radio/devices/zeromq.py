@@ -12,7 +12,7 @@ import zmq
 
 from gnuradio import blocks, gr, zeromq
 
-from ..links.graph import Graph, Port
+from ...links.graph import Graph, Port
 
 _QUEUED_MESSAGES = 8
 _WAIT_MS = 100

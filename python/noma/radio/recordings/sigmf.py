@@ -8,7 +8,7 @@ import warnings
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from .. import __version__, _checks, _files
+from ... import __version__, _checks, _files
 from .samples import SampleType
 
 SUFFIXES = (".sigmf-meta", ".sigmf-data", ".sigmf")

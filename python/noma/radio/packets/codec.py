@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _native
+from ... import _native
 
 OVERHEAD = _native.PacketCodec.overhead
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from gnuradio import gr
 
-from .. import _files
-from ..links.graph import Graph
+from ... import _files
+from ...links.graph import Graph
 
 RAW_TYPES = {".cf32": "cf32_le", ".cs16": "ci16_le", ".cs8": "ci8", ".cu8": "cu8"}
 # Large buffers keep Python's share of the time small.

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from .. import _checks
+from ... import _checks
 
 KINDS = ("soapy", "uhd")
 # Time for every channel's stream to be ready before a timed start.
