@@ -11,6 +11,7 @@ dependencies:
   - gnuradio-uhd
   - gnuradio-grc
   - gnuradio-qtgui
+  - qwt =6.3.0=*_0  # later builds use Qt 6, and abort every GNU Radio window
   - scipy
   - matplotlib-base
   - rich

@@ -13,6 +13,11 @@ from helpers import command, wait_until
 from gnuradio.noma.sweep import cluster, run_sweep
 
 pytest.importorskip("distributed")
+OLDER_DASK = """
+from distributed import versions
+real = versions.get_package_info
+versions.get_package_info = lambda packages: real(packages) | {"dask": "2021.1.0"}
+"""
 SWEEP = "sweep awgn --ebn0 1 --max-frames 10 --out out --no-plots --scheduler"
 
 
@@ -48,7 +53,7 @@ def address():
     [
         ("import sys; sys.modules['gnuradio'] = None", "has no gr-noma"),
         ("from gnuradio import noma; noma.__version__ = '0.1.0'", "has gr-noma 0.1.0, and this is"),
-        ("import dask; dask.__version__ = '2021.1.0'", "has Dask 2021.1.0, and this machine has"),
+        (OLDER_DASK, "has Dask 2021.1.0, and this machine has"),
     ],
 )
 def test_an_unsuitable_worker_is_named(first, cause, address):
