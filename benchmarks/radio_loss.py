@@ -1,63 +1,59 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The SNR that the burst modem costs at a frame error rate of 1e-2, against the ideal link.
 
-The air has the greatest carrier and clock offsets and DC, but no echo.
+The air has the greatest carrier and clock offsets, DC and an inverted spectrum, but no echo.
+It is heard at 2 samples a symbol, and again at 4.096 through the resampler.
 
 ./run exec python3 benchmarks/radio_loss.py
 """
 
 import importlib
 import sys
+import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import signal
 
-from gnuradio import blocks, noma
-from gnuradio.noma.links.graph import Graph
-from gnuradio.noma.radio.bridges import BurstSink
+from gnuradio import noma
 
 BURSTS = 400
+SYMBOL_RATE = 500e3
+CARRIER = 0.15
 SCENARIO = noma.links.load_scenario("v2v", rx_antennas=1, k_factor="inf", distances=[1, 1])
-MODEM = noma.radio.Modem(SCENARIO)
 
 
-def transmission() -> tuple[Any, list[Any]]:
-    graph, sink = Graph(), blocks.vector_sink_c()
-    messages = [
-        np.random.default_rng(user).integers(0, 2, (BURSTS, bits))
-        for user, bits in enumerate(MODEM.message_bits)
-    ]
-    antennas = MODEM.transmitter(
-        graph, [graph.add(blocks.vector_source_b(m.ravel().tolist()))[0] for m in messages]
-    )
-    graph.add(sink, antennas)
-    graph.run()
-    return np.array(sink.data(), np.complex64), messages
+class Air:
+    def __init__(self, path: Path, sample_rate: int) -> None:
+        sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+        impair = importlib.import_module("impairments").impair
+        noma.radio.transmit_test(SCENARIO, path, bursts=BURSTS)
+        parts = []
+        for index, part in enumerate(np.split(np.fromfile(path, np.complex64).conj(), 20)):
+            part = impair(part, np.random.default_rng(index), 200, 0, echo=None, dc_db=-200)
+            part = signal.resample_poly(part, sample_rate, 10**6, window=("kaiser", 9))
+            parts.append(part * np.exp(2j * np.pi * CARRIER * np.arange(len(part))))
+        level = noma.burst_transmitter(noma.radio.Modem(SCENARIO).format).gain()
+        self._clean: Any = (np.concatenate(parts) + 0.1 * level).astype(np.complex64)
+        noise = np.random.default_rng(1).standard_normal(2 * len(self._clean), np.float32)
+        scale = level * np.sqrt(sample_rate / SYMBOL_RATE / 2)
+        self._noise = noise.view(np.complex64) * np.float32(scale)
+        self._path = path
+        self._tuning = noma.radio.Tuning(sample_rate=sample_rate, symbol_rate=SYMBOL_RATE)
 
-
-def over_the_air(user: int, snr_db: float) -> float:
-    """A burst that is missed counts all its frames as errors."""
-    noise = np.random.default_rng(1).standard_normal(2 * len(AIR), np.float32).view(np.complex64)
-    graph, good = Graph(), 0
-
-    def take(rows: Any, sequences: list[int]) -> None:
-        nonlocal good
-        good += int((rows == MESSAGES[user - 1][sequences]).reshape(-1, 181).all(1).sum())
-
-    source = blocks.vector_source_c(AIR + noise * np.float32(np.sqrt(POWER / 10 ** (snr_db / 10))))
-    decoded = MODEM.receiver(graph, graph.add(source), [user])[1][user]
-    graph.add(BurstSink(graph, MODEM.message_bits[user - 1], take, is_numbered=True), [decoded])
-    graph.run()
-    return float(1 - good * 181 / MESSAGES[user - 1].size)
+    def error_rate(self, user: int, snr_db: float) -> float:
+        """A burst that is missed counts all its frames as errors."""
+        (self._clean + self._noise * np.float32(10 ** (-snr_db / 20))).tofile(self._path)
+        result = noma.radio.receive_test(SCENARIO, self._path, self._tuning)
+        share_seen = (result.found + result.missed) / BURSTS
+        return 1 - share_seen * (1 - result.users[user - 1].counts.fer)
 
 
 def ideal(user: int, snr_db: float) -> float:
-    return float(
-        noma.links.run_link(SCENARIO, snr_db, frames=16 * BURSTS).users[user - 1].decoded.fer
-    )
+    return noma.links.run_link(SCENARIO, snr_db, frames=64 * BURSTS).users[user - 1].decoded.fer
 
 
 def needed_snr(error_rate: Callable[[float], float]) -> float:
@@ -68,20 +64,18 @@ def needed_snr(error_rate: Callable[[float], float]) -> float:
     return high
 
 
+def main() -> None:
+    best = {user: needed_snr(partial(ideal, user)) for user in (1, 2)}
+    for sample_rate in (1_000_000, 2_048_000):
+        with tempfile.TemporaryDirectory() as folder:
+            air = Air(Path(folder, "air.cf32"), sample_rate)
+            for user, least in best.items():
+                ours = needed_snr(partial(air.error_rate, user))
+                print(
+                    f"{sample_rate / SYMBOL_RATE:g} samples a symbol, user {user}: "
+                    f"ideal {least:.2f} dB, over the air {ours:.2f} dB, loss {ours - least:.2f} dB"
+                )
+
+
 if __name__ == "__main__":
-    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-    impair = importlib.import_module("impairments").impair
-    CLEAN, MESSAGES = transmission()
-    POWER = noma.burst_transmitter(MODEM.format).gain() ** 2
-    AIR = np.concatenate(
-        [
-            impair(part, np.random.default_rng(i), 200, echo=None)
-            for i, part in enumerate(np.split(CLEAN, 20))
-        ]
-    )
-    for user in (1, 2):
-        best, ours = (needed_snr(partial(link, user)) for link in (ideal, over_the_air))
-        print(
-            f"user {user}: ideal {best:.2f} dB, over the air "
-            f"{ours:.2f} dB, loss {ours - best:.2f} dB"
-        )
+    main()

@@ -11,6 +11,11 @@ parameters:
   label: Idle Samples
   dtype: int
   default: '0'
+- id: tail_samples
+  label: Tail Samples
+  dtype: int
+  default: '0'
+  hide: ${ 'part' if idle_samples else 'all' }
 
 inputs:
 - label: symbols
@@ -27,6 +32,7 @@ outputs:
 asserts:
 - ${ isinstance(burst_format, noma.BurstFormat) }
 - ${ 0 <= idle_samples <= 2**30 }
+- ${ 0 <= tail_samples <= 2**30 }
 
 templates:
   imports: from gnuradio import noma
@@ -34,6 +40,7 @@ templates:
     noma.burst_transmitter(
         burst_format=${burst_format},
         idle_samples=${idle_samples},
+        tail_samples=${tail_samples} if ${idle_samples} else 0,
     )
 
 documentation: |
@@ -44,5 +51,8 @@ documentation: |
 
   Idle Samples: for SoapySDR, a few thousand: the stream then never pauses. For UHD, 0,
   with the length tag packet_len.
+
+  Tail Samples: more zeros at the end, as a SoapySDR radio drops its queue when the
+  flowgraph ends. noma.radio.DEEPEST_QUEUE is enough for any.
 
 file_format: 1

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import json
 import math
+import os
 import re
 import subprocess
 import threading
@@ -13,6 +14,7 @@ import pytest
 from gnuradio import blocks, gr
 
 ROOT = Path(__file__).resolve().parents[1]
+BUILD = Path(os.environ.get("NOMA_BUILD", ROOT / "build"))
 
 
 def shared(name):

@@ -31,7 +31,8 @@ starts_of(std::vector<std::vector<sample>>& rows)
 
 burst_transmitter::burst_transmitter(const burst_format& format,
                                      double peak,
-                                     int idle_samples)
+                                     int idle_samples,
+                                     int tail_samples)
     : stream_block("burst_transmitter",
                    antennas("tx_antennas", format.tx_antennas),
                    antennas("tx_antennas", format.tx_antennas)),
@@ -40,9 +41,11 @@ burst_transmitter::burst_transmitter(const burst_format& format,
       d_payload(format.tx_antennas, std::vector<sample>(format.payload_symbols)),
       d_samples(format.tx_antennas, std::vector<sample>(d_modem.length())),
       d_idle_samples(in_range("idle_samples", idle_samples, 0, 1 << 30)),
+      d_last_zeros(d_idle_samples + in_range("tail_samples", tail_samples, 0, 1 << 30)),
       d_leading_zeros(d_idle_samples),
-      d_trailing_zeros(d_idle_samples)
+      d_trailing_zeros(d_last_zeros)
 {
+    require(idle_samples != 0 || tail_samples == 0, "tail_samples needs idle_samples");
     d_ports.gathered_frame = format.payload_symbols;
     ask_for_buffers(*this, 2L * buffer_items);
 }
@@ -59,7 +62,8 @@ wiring burst_transmitter::inspect()
 void burst_transmitter::restart(bool was_locked)
 {
     d_filled = d_unsent = 0;
-    d_leading_zeros = d_trailing_zeros = d_idle_samples;
+    d_leading_zeros = d_idle_samples;
+    d_trailing_zeros = d_last_zeros;
     d_waiting_tags.clear();
     if (!was_locked)
         d_sequence = 0;
@@ -126,7 +130,7 @@ int burst_transmitter::transform(int room,
     size_t count = std::min<size_t>(room, 2048);
     if (d_leading_zeros != 0 || has_finished()) {
         size_t& left = d_leading_zeros != 0 ? d_leading_zeros : d_trailing_zeros;
-        count = std::min(count, left);
+        count = std::min<size_t>(room, left);
         left -= count;
     }
     for (void* output : outputs)

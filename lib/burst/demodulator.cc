@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace gr::noma::burst {
 namespace {
@@ -50,9 +51,36 @@ demodulator::read_header(const planes& samples, const preamble_search::candidate
     d_sampler.sample_symbols(0, head_symbols, d_clock, d_symbols);
     if (!match_head())
         return std::nullopt;
-    const std::optional<burst_header> header = d_codec.demodulate(d_head.data());
-    if (header)
-        d_codec.modulate(*header, d_head.data());
+    return decode_either_way();
+}
+
+// The known symbols are real, so only the header tells an inverted spectrum. Its CRC does
+// not: the code often corrects a whole negated Q. So the decoded header's own Q decides.
+// Leaves the head in d_head as it was sent.
+std::optional<burst_header> demodulator::decode_either_way()
+{
+    const auto conjugate = [&] {
+        for (sample& symbol : d_head)
+            symbol = std::conj(symbol);
+    };
+    bool is_conjugated = d_is_inverted;
+    if (is_conjugated)
+        conjugate();
+    std::optional<burst_header> header = d_codec.demodulate(d_head.data());
+    if (!header) {
+        conjugate();
+        is_conjugated = !is_conjugated;
+        header = d_codec.demodulate(d_head.data());
+    }
+    if (!header)
+        return std::nullopt;
+
+    const std::array<sample, head_symbols> heard = d_head;
+    d_codec.modulate(*header, d_head.data());
+    double agreement = 0;
+    for (size_t i = preamble_symbols; i < head_symbols; ++i)
+        agreement += heard[i].imag() * d_head[i].imag();
+    d_is_inverted = is_conjugated != (agreement < 0);
     return header;
 }
 
@@ -161,7 +189,8 @@ void demodulator::estimate_channel(received_burst& burst)
             static_cast<double>(pilots + 1) / 2);
     const double cycles =
         best_frequency(d_beams, d_times, std::min(4e-4, 16 / d_times.back()));
-    burst.carrier_offset = d_cycles + cycles / static_cast<double>(d_shape.sps);
+    burst.carrier_offset =
+        d_cycles + (d_is_inverted ? -cycles : cycles) / static_cast<double>(d_shape.sps);
 
     const float energy =
         static_cast<float>(pilots) * d_shape.amplitude * d_shape.amplitude;
@@ -210,6 +239,10 @@ void demodulator::read_payload(const planes& samples, size_t at, received_burst&
     d_sampler.load(samples, at, length(), d_cycles);
     track_clock();
     d_sampler.sample_symbols(0, d_shape.symbols + pulse_reach, d_clock, d_symbols);
+    for (size_t r = 0; r < d_rx && d_is_inverted; ++r) {
+        float* imag = d_symbols[2 * r + 1];
+        std::transform(imag, imag + d_shape.symbols + pulse_reach, imag, std::negate());
+    }
     d_equaliser.apply(d_head.data(), d_shape.symbols, d_symbols);
     measure_noise();
     estimate_channel(burst);

@@ -27,9 +27,12 @@ public:
                                             const preamble_search::candidate& found);
     //! For the header that was read last, whose first symbol is now at sample `at`.
     void read_payload(const planes& samples, size_t at, received_burst& burst);
+    //! Whether that burst's spectrum is inverted. Its symbols are given out upright.
+    bool is_inverted() const { return d_is_inverted; }
 
 private:
     bool match_head();
+    std::optional<burst_header> decode_either_way();
     void track_clock();
     void measure_noise();
     void estimate_channel(received_burst& burst);
@@ -45,6 +48,7 @@ private:
     std::vector<sample> d_pilots; // [antenna][symbol], for the orthogonal ones
 
     double d_cycles = 0; // a sample
+    bool d_is_inverted = false;
     symbol_clock d_clock;
     double d_snr = 0; // of the head, over all antennas
     std::array<sample, head_symbols> d_head;

@@ -17,8 +17,8 @@ namespace gr::noma::burst {
 
 constexpr uint8_t format_version = 1;
 
-// The preamble is one short word, repeated with the signs of a longer one. The short one
-// stays coherent at any carrier offset that is allowed.
+// The preamble is one short word, repeated with the signs of a longer one. It is real, so
+// an inverted spectrum leaves it as it is.
 constexpr size_t chips = 8;
 constexpr size_t words = 32;
 constexpr size_t preamble_symbols = chips * words;
@@ -30,6 +30,7 @@ constexpr size_t data_interval = 256;
 constexpr size_t pulse_reach = 8; //!< symbols on each side
 constexpr double roll_off = 0.35;
 constexpr double max_drift = 2e-4; //!< of the sample clock, that a receiver follows
+constexpr double max_carrier_offset = 0.165; //!< cycles a sample: 15%, and a margin
 
 //! The sign that bit `index` of `pattern` stands for, counted from the top of `width`.
 constexpr float sign_of(uint32_t pattern, size_t width, size_t index)

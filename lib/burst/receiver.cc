@@ -20,10 +20,10 @@ public:
           d_search(d_shape.sps),
           d_demodulator(d_shape, rx),
           d_capacity(2 * (d_demodulator.lead() + d_demodulator.length()) +
-                     4 * preamble_search::chunk),
+                     2 * preamble_search::most_places * d_search.step()),
           d_samples(2 * rx, d_capacity),
           d_next(d_demodulator.lead()),
-          d_filled(d_next)
+          d_filled(first_sample())
     {
     }
 
@@ -55,10 +55,11 @@ public:
         }
         d_demodulator.read_payload(d_samples, d_next, d_burst);
         d_burst.sequence = d_header ? d_header->sequence : 0;
-        d_burst.start = d_origin + d_next - d_demodulator.lead();
+        d_burst.start = d_origin + d_next - std::min(d_origin + d_next, first_sample());
         ++counts.found;
         counts.snr_db = -10 * std::log10(d_burst.noise_power);
         counts.carrier_offset = d_burst.carrier_offset;
+        counts.is_inverted = d_demodulator.is_inverted();
         skip_head();
         return &d_burst;
     }
@@ -71,13 +72,18 @@ public:
         d_header.reset();
         d_samples = planes(d_samples.rows(), d_capacity);
         d_origin = 0;
-        d_next = d_filled = d_demodulator.lead();
+        d_next = d_demodulator.lead();
+        d_filled = first_sample();
+        d_wary_until = 0;
         d_has_ended = false;
     }
 
     burst_counts counts;
 
 private:
+    // Where a stream's first sample goes. Zeros come before it.
+    uint64_t first_sample() const { return d_demodulator.lead() + d_search.doubt(); }
+
     void slide()
     {
         const size_t dropped = d_next - d_demodulator.lead();
@@ -120,22 +126,27 @@ private:
     bool find_header()
     {
         const size_t reach = d_search.reach() + d_demodulator.head_length();
-        while (d_next + reach < d_filled) {
-            const size_t count =
-                std::min(preamble_search::chunk, d_filled - reach - d_next);
-            const auto found = d_search.find(d_samples, d_next, count);
-            if (!found) {
-                d_next += count;
+        const size_t step = d_search.step();
+        while (d_next + reach + step <= d_filled) {
+            size_t places = std::min(preamble_search::most_places,
+                                     (d_filled - reach - d_next) / step);
+            const bool is_wary = d_origin + d_next < d_wary_until;
+            if (is_wary)
+                places = std::min(places, div_up(d_wary_until - d_origin - d_next, step));
+            const auto [found, next] =
+                d_search.find(d_samples, d_next, places, is_wary ? d_wary_strength : 0);
+            d_next = next;
+            if (!found)
                 continue;
-            }
             d_header = d_demodulator.read_header(d_samples, *found);
-            d_next = found->at;
             if (!d_header)
-                ++d_next;
-            else if (is_ours(*d_header))
+                continue;
+            d_next = found->at;
+            d_wary_until = d_origin + d_next + d_header->payload_symbols * d_shape.sps;
+            d_wary_strength = found->strength / 2;
+            if (is_ours(*d_header))
                 return true;
-            else
-                skip_head();
+            skip_head();
         }
         return false;
     }
@@ -148,6 +159,10 @@ private:
     uint64_t d_origin = 0;
     size_t d_next;
     size_t d_filled;
+    // A payload resembles a preamble more often than noise does. Up to this sample of the
+    // stream, a sighting must be half as strong as that of the payload's own preamble.
+    uint64_t d_wary_until = 0;
+    float d_wary_strength = 0;
     bool d_has_ended = false;
     std::optional<burst_header> d_header; // of the burst at d_next
     std::optional<uint32_t> d_last_sequence;

@@ -28,6 +28,11 @@ correlate_vectors(const float* in, const burst::taps_view& taps, float* out, boo
         hn::StoreU(sums[v], df, out + v * float_lanes);
 }
 
+HWY_INLINE complexes load_parts(const float* real, const float* imag)
+{
+    return { hn::LoadU(df, real), hn::LoadU(df, imag) };
+}
+
 } // namespace
 
 void correlate_rows(
@@ -76,41 +81,54 @@ void derotate_rows(const float* real,
                                { hn::Load(df, table[0] + i - first),
                                  hn::Load(df, table[1] + i - first) });
             complexes turned = complexes::all(0);
-            turned.add_product(
-                complexes{ hn::LoadU(df, real + i), hn::LoadU(df, imag + i) } +
-                    complexes::all(-offset),
-                phasor);
+            turned.add_product(load_parts(real + i, imag + i) + complexes::all(-offset),
+                               phasor);
             hn::StoreU(turned.re, df, to_real + i);
             hn::StoreU(turned.im, df, to_imag + i);
         }
 }
 
-void lag_rows(
-    const float* real, const float* imag, size_t count, size_t lag, float* const* sums)
+void lag_rows(const float* real,
+              const float* imag,
+              size_t count,
+              size_t lag,
+              float* to_real,
+              float* to_imag,
+              bool adds)
 {
     for (size_t i = 0; i < count; i += float_lanes) {
-        const complexes early{ hn::LoadU(df, real + i), hn::LoadU(df, imag + i) };
-        complexes sum{ hn::LoadU(df, sums[0] + i), hn::LoadU(df, sums[1] + i) };
-        sum.add_match(early,
-                      { hn::LoadU(df, real + i + lag), hn::LoadU(df, imag + i + lag) });
-        hn::StoreU(sum.re, df, sums[0] + i);
-        hn::StoreU(sum.im, df, sums[1] + i);
-        hn::StoreU(hn::LoadU(df, sums[2] + i) + early.norm(), df, sums[2] + i);
+        complexes sum = adds ? load_parts(to_real + i, to_imag + i) : complexes::all(0);
+        sum.add_match(load_parts(real + i, imag + i),
+                      load_parts(real + i + lag, imag + i + lag));
+        hn::StoreU(sum.re, df, to_real + i);
+        hn::StoreU(sum.im, df, to_imag + i);
     }
 }
 
-size_t scan_rows(
-    const float* real, const float* imag, const float* energy, size_t count, float share)
+void norm_rows(const float* real, const float* imag, size_t count, float* out)
+{
+    for (size_t i = 0; i < count; i += float_lanes)
+        hn::StoreU(load_parts(real + i, imag + i).norm(), df, out + i);
+}
+
+void ratio_rows(const float* real, const float* imag, size_t count, float* values)
 {
     for (size_t i = 0; i < count; i += float_lanes) {
-        const floats scale = splat(1) / (hn::LoadU(df, energy + i) + splat(1e-30F));
-        const complexes ratio =
-            complexes{ hn::LoadU(df, real + i), hn::LoadU(df, imag + i) } * scale;
-        const intptr_t lane = hn::FindFirstTrue(df, ratio.norm() > splat(share * share));
-        if (lane >= 0)
-            return std::min(count, i + lane);
+        const floats below = hn::LoadU(df, values + i);
+        const floats ratio = load_parts(real + i, imag + i).norm() / below;
+        hn::StoreU(hn::IfThenElseZero(below > splat(0), ratio), df, values + i);
     }
-    return count;
+}
+
+size_t scan_row(const float* values, size_t first, size_t end, float level)
+{
+    for (size_t i = first; i < end; i += float_lanes) {
+        const intptr_t lane =
+            hn::FindFirstTrue(df, hn::LoadU(df, values + i) > splat(level));
+        if (lane >= 0)
+            return std::min(end, i + lane);
+    }
+    return end;
 }
 
 } // namespace gr::noma::HWY_NAMESPACE
@@ -123,7 +141,9 @@ HWY_EXPORT(correlate_rows);
 HWY_EXPORT(split_rows);
 HWY_EXPORT(derotate_rows);
 HWY_EXPORT(lag_rows);
-HWY_EXPORT(scan_rows);
+HWY_EXPORT(norm_rows);
+HWY_EXPORT(ratio_rows);
+HWY_EXPORT(scan_row);
 
 void burst::correlate(
     const float* in, const taps_view& taps, size_t count, float* out, bool adds)
@@ -148,16 +168,30 @@ void burst::derotate(const float* real,
     (real, imag, count, offset, cycles, to_real, to_imag);
 }
 
-void burst::add_lag_products(
-    const float* real, const float* imag, size_t count, size_t lag, float* const* sums)
+void burst::lag_products(const float* real,
+                         const float* imag,
+                         size_t count,
+                         size_t lag,
+                         float* to_real,
+                         float* to_imag,
+                         bool adds)
 {
-    HWY_DYNAMIC_DISPATCH(lag_rows)(real, imag, count, lag, sums);
+    HWY_DYNAMIC_DISPATCH(lag_rows)(real, imag, count, lag, to_real, to_imag, adds);
 }
 
-size_t burst::first_above(
-    const float* real, const float* imag, const float* energy, size_t count, float share)
+void burst::norms(const float* real, const float* imag, size_t count, float* out)
 {
-    return HWY_DYNAMIC_DISPATCH(scan_rows)(real, imag, energy, count, share);
+    HWY_DYNAMIC_DISPATCH(norm_rows)(real, imag, count, out);
+}
+
+void burst::norms_over(const float* real, const float* imag, size_t count, float* values)
+{
+    HWY_DYNAMIC_DISPATCH(ratio_rows)(real, imag, count, values);
+}
+
+size_t burst::first_above(const float* values, size_t first, size_t end, float level)
+{
+    return HWY_DYNAMIC_DISPATCH(scan_row)(values, first, end, level);
 }
 
 } // namespace gr::noma

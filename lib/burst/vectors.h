@@ -29,12 +29,22 @@ void derotate(const float* real,
               float* to_real,
               float* to_imag);
 
-//! Adds z[i + lag] conj(z[i]) to the first two of `sums`, and |z[i]|^2 to the third.
-void add_lag_products(
-    const float* real, const float* imag, size_t count, size_t lag, float* const* sums);
+//! The output is, or with `adds` gains, z[i + lag] conj(z[i]).
+void lag_products(const float* real,
+                  const float* imag,
+                  size_t count,
+                  size_t lag,
+                  float* to_real,
+                  float* to_imag,
+                  bool adds);
 
-//! The first i at which |real + j imag| exceeds `share` of `energy`, or `count`.
-size_t first_above(
-    const float* real, const float* imag, const float* energy, size_t count, float share);
+//! out[i] = |z[i]|^2
+void norms(const float* real, const float* imag, size_t count, float* out);
+
+//! values[i] becomes |z[i]|^2 / values[i], or 0 if it was 0.
+void norms_over(const float* real, const float* imag, size_t count, float* values);
+
+//! The first i from `first` at which values[i] exceeds `level`, or else `end`.
+size_t first_above(const float* values, size_t first, size_t end, float level);
 
 } // namespace gr::noma::burst

@@ -31,11 +31,14 @@ def new_figure(width: float = 5.6, height: float = 4.0) -> Figure:
     return Figure((width, height), layout="constrained")
 
 
+def picture_kind(path: _files.PathLike) -> str:
+    suffix = Path(path).suffix.lower()[1:]
+    return _checks.choice("a picture's extension", suffix, ("png", "pdf", "svg"))
+
+
 def save_figure(figure: Figure, path: _files.PathLike) -> None:
     from matplotlib import rc_context
 
-    kind = _checks.choice(
-        "a picture's extension", Path(path).suffix.lower()[1:], ("png", "pdf", "svg")
-    )
+    kind = picture_kind(path)
     with _files.replacing(path) as file, rc_context({"pdf.fonttype": 42}):  # journals refuse Type 3
         figure.savefig(file, format=kind, dpi=150)

@@ -23,7 +23,8 @@ LEVELS = [
     {"detection", "estimation", "uplink"},
     {"blocks", "theory"},
     {"links"},
-    {"sweep", "radio"},
+    {"radio"},
+    {"sweep"},
     {"bench"},
     {"cli"},
 ]

@@ -65,8 +65,9 @@ struct burst_counts {
     uint64_t lost = 0;    //!< gaps in the sequence numbers
     uint64_t foreign = 0; //!< good headers of another format
     std::optional<burst_header> last_foreign;
-    double snr_db = 0; //!< these two are the last burst's
+    double snr_db = 0; //!< these three are the last burst's
     double carrier_offset = 0;
+    bool is_inverted = false; //!< whether I and Q were swapped, or Q negated
 };
 
 //! Finds bursts in a stream. Its output does not depend on how that is cut into calls.

@@ -32,12 +32,15 @@ void bind_burst(py::module& m)
     py::class_<burst_format>(m, "BurstFormat")
         .def(py::init<int, int, int, double, uint8_t, uint8_t, uint32_t>());
     m.def("burst_hold", &burst_receiver::hold_of);
-    block_class<blocks::burst_transmitter, burst_format, double, int>(m,
-                                                                      "burst_transmitter")
+    block_class<blocks::burst_transmitter, burst_format, double, int, int>(
+        m, "burst_transmitter")
         .def("length", &blocks::burst_transmitter::length)
-        .def("gain", &blocks::burst_transmitter::gain);
+        .def("gain", &blocks::burst_transmitter::gain)
+        .def("bursts_sent", &blocks::burst_transmitter::bursts_sent);
     block_class<blocks::burst_receiver, burst_format, int>(m, "burst_receiver")
-        .def("_status", status_of);
+        .def("_status", status_of)
+        .def("is_inverted",
+             [](blocks::burst_receiver& block) { return block.counts().is_inverted; });
 }
 
 } // namespace gr::noma::bindings

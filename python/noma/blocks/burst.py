@@ -7,6 +7,8 @@ from typing import NamedTuple
 from .. import _checks, _native
 
 FORMAT_VERSION = 1
+MAX_CARRIER_OFFSET = 0.15
+"""What a receiver acquires, in cycles a sample."""
 
 
 @dataclass(frozen=True)
@@ -59,14 +61,18 @@ class burst_transmitter(_native.burst_transmitter):
 
     Each starts with a `packet_len` tag, as UHD wants, and is `length()` samples long. With
     `idle_samples` above 0 the stream never pauses, as SoapySDR wants: zeros fill the gaps,
-    and that many come first and last.
+    and that many come first and last. `tail_samples` more zeros then follow, as a radio drops
+    what it has queued when the flowgraph ends; `radio.DEEPEST_QUEUE` is enough for any.
     """
 
-    def __init__(self, burst_format: BurstFormat, idle_samples: int = 0) -> None:
+    def __init__(
+        self, burst_format: BurstFormat, idle_samples: int = 0, tail_samples: int = 0
+    ) -> None:
         super().__init__(
             _native_format(burst_format),
             burst_format.peak,
             _checks.integer("idle_samples", idle_samples, 0, 1 << 30),
+            _checks.integer("tail_samples", tail_samples, 0, 1 << 30),
         )
 
 
@@ -88,7 +94,8 @@ class burst_receiver(_native.burst_receiver):
     """Samples in, for each antenna. What a detector takes out: symbols, then channel state.
 
     The state's hold is `burst_format.hold`. Each payload starts with the tags `noise_power`
-    and `burst_sequence`. A burst whose header is lost gives no output.
+    and `burst_sequence`. A burst whose header is lost gives no output. The carrier may be off
+    by 15% of the sample rate, and `is_inverted()` tells whether the last spectrum was.
     """
 
     def __init__(self, burst_format: BurstFormat, rx_antennas: int = 1) -> None:

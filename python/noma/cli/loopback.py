@@ -2,10 +2,10 @@
 """gr-noma loopback"""
 
 import argparse
-from dataclasses import replace
 
 from ..links import keys
-from ..radio.loopback import loopback
+from ..radio.loopback import Bench, loopback
+from ..radio.tally import Limits
 from . import common, tuning
 
 
@@ -21,36 +21,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--snr", type=float, default=17, metavar="DB", help="of the simulated device (default: 17)"
     )
-    parser.add_argument("--rx-gain", type=float, metavar="DB", help="--gain is the transmitter's")
-    parser.add_argument("--rx-antenna", metavar="NAME", help="--antenna is the transmitter's")
-    tuning.configure(parser, sends=False, hears=True)
+    tuning.configure(parser, sends=True, hears=True, has_files=False)
     common.add_json(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    sending = tuning.of(options)
-    hearing = replace(sending, gain=options.rx_gain, antenna=options.rx_antenna)
+    snr_db = keys.SNR("--snr", options.snr)
+    bench = Bench(options.device, tuning.of(options), tuning.for_hearing(options), snr_db)
     with tuning.status_line() as show:
         result = loopback(
             common.scenario_of(options),
-            options.device,
-            options.bursts,
-            sending,
-            hearing,
-            keys.SNR("--snr", options.snr),
-            lambda status: show(tuning.describe(status, sending.sample_rate)),
+            bench,
+            Limits(options.bursts),
+            lambda status, sample_rate: show(tuning.describe(status, sample_rate)),
         )
-    lost = max(0, options.bursts - result.status.found)
+    measured = result.measurement
+    status = measured.status._replace(found=measured.found, lost=measured.missed)
     if options.json:
-        common.print_json(
-            {
-                **result.status._asdict(),
-                "lost": lost,
-                "users": [common.counts_json(user) for user in result.users],
-            }
-        )
+        users = [common.counts_json(user) for user in result.users]
+        common.print_json({**status._asdict(), "users": users})
     else:
-        print(tuning.describe(result.status, sending.sample_rate, lost) + "\n")
+        print(
+            tuning.describe(status, measured.sample_rate, is_inverted=measured.is_inverted) + "\n"
+        )
         rows = (
             [
                 number,
@@ -61,4 +54,8 @@ def run(options: argparse.Namespace) -> int:
             for number, user in enumerate(result.users, 1)
         )
         common.print_table(["User", "Bursts", "With errors", "BER"], rows)
-    return 0 if result.status.found else 1
+    if measured.seen:
+        tuning.say(
+            f"{'warning: it' if status.found else 'no burst was found. It'} saw {measured.seen}"
+        )
+    return 0 if status.found else 1

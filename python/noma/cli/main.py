@@ -3,6 +3,7 @@
 
 import argparse
 import importlib
+import logging
 import os
 import re
 import sys
@@ -55,7 +56,9 @@ def _run(arguments: Sequence[str]) -> int:
     name = _checks.choice("the command", arguments[0], COMMANDS)
     module = importlib.import_module(f".{name}", __package__)
     module.configure(parsers[name])
-    options, unknown = parsers[name].parse_known_args(arguments[1:])
+    # So that an option may come between a scenario and the files of tx, which are optional.
+    parse = "parse_known_intermixed_args" if name == "tx" else "parse_known_args"
+    options, unknown = getattr(parsers[name], parse)(arguments[1:])
     if unknown:
         flags = parsers[name]._option_string_actions if unknown[0].startswith("-") else {}
         raise ValueError(
@@ -70,8 +73,18 @@ def _say(text: object) -> None:
     print(f"gr-noma: {text}", file=sys.stderr)
 
 
+class _Notes(logging.Handler):
+    """Prints what the library notes, such as the settings that a radio really took."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        _say(record.getMessage())
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+    log = logging.getLogger("gnuradio.noma")
+    log.handlers, log.propagate = [_Notes()], False
+    log.setLevel(logging.INFO)
     try:
         return _run(sys.argv[1:] if arguments is None else arguments)
     except BrokenPipeError:
@@ -81,7 +94,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say(error)
     except MemoryError:
         _say("there is not enough memory for this")
-    except KeyboardInterrupt:
-        _say("interrupted")
+    except KeyboardInterrupt as interruption:
+        _say("; ".join(["interrupted", *map(str, interruption.args)]))
         return 130
     return 2

@@ -3,10 +3,9 @@
 
 import argparse
 import sys
+from dataclasses import replace
 
-from ..blocks.burst import BurstStatus
-from ..radio.files import Patience
-from ..radio.relaying import relay
+from ..radio.relaying import Relaying, relay
 from . import common, tuning
 
 
@@ -23,23 +22,39 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="end this long after the last burst (default: 10)",
     )
+    parser.add_argument(
+        "--rx-frequency", type=float, metavar="HZ", help="where it listens (default: --frequency)"
+    )
+    parser.add_argument("--tx-sample-rate", type=float, metavar="HZ", help="default: --sample-rate")
     tuning.configure(parser, sends=True, hears=True)
 
 
+def _line(now: Relaying) -> str:
+    return f"{tuning.describe(now.status, now.sample_rate)}; {now.forwarded} forwarded"
+
+
 def run(options: argparse.Namespace) -> int:
-    settings, patience = tuning.of(options), Patience(options.timeout)
-
-    def line(status: BurstStatus, forwarded: int) -> str:
-        return f"{tuning.describe(status, settings.sample_rate)}; {forwarded} forwarded"
-
+    both = tuning.of(options)
+    own = {
+        "gain": options.rx_gain,
+        "antenna": options.rx_antenna,
+        "frequency": options.rx_frequency,
+    }
+    hearing = replace(both, **{name: value for name, value in own.items() if value is not None})
+    sending = both
+    if options.tx_sample_rate is not None:
+        sending = replace(both, sample_rate=options.tx_sample_rate)
     with tuning.status_line() as show:
-
-        def watch(status: BurstStatus, forwarded: int, is_live: bool) -> bool:
-            show(line(status, forwarded))
-            return is_live and patience.has_run_out(status.found + forwarded)
-
-        status, forwarded = relay(
-            common.scenario_of(options), options.source, options.to, settings, watch
+        result = relay(
+            common.scenario_of(options),
+            options.source,
+            options.to,
+            hearing,
+            sending,
+            options.timeout,
+            lambda now: show(_line(now)),
         )
-    print(line(status, forwarded), file=sys.stderr)
-    return 0 if forwarded else 1
+    print(_line(result), file=sys.stderr)
+    if result.seen:
+        tuning.say(f"nothing was forwarded. It saw {result.seen}")
+    return 0 if result.forwarded else 1

@@ -14,7 +14,7 @@ from ..sweep.plots import chosen_users
 from ..sweep.ranges import parse_range
 from ..sweep.results import LEVELS
 from ..sweep.store import OUTPUTS
-from . import common
+from . import common, sweep_device
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
@@ -67,6 +67,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-plots", action="store_true", help="write the CSV alone")
     add_workers(parser)
+    sweep_device.configure(parser)
     common.add_json(parser)
 
 
@@ -139,11 +140,12 @@ def _print(results: Results, folder: str, has_plots: bool) -> None:
     print(f"\nIn {folder}: {', '.join(OUTPUTS if has_plots else OUTPUTS[:1])}")
 
 
-def run(options: argparse.Namespace) -> int:
+def _simulate(options: argparse.Namespace) -> Results:
+    sweep_device.refuse_its_options(options)
     if options.snr is None and options.ebn0 is None and options.over is None:
         raise ValueError("sweep needs --snr, --ebn0 or --over")
     with live_progress() as progress:
-        results = run_sweep(
+        return run_sweep(
             common.scenario_of(options),
             options.out,
             None if options.snr is None else parse_range("--snr", options.snr),
@@ -158,6 +160,10 @@ def run(options: argparse.Namespace) -> int:
             plots=not options.no_plots,
             progress=progress,
         )
+
+
+def run(options: argparse.Namespace) -> int:
+    results = _simulate(options) if options.device is None else sweep_device.run(options)
     for curve in results.curves:
         last = curve.points[-1]
         if results.axis in LEVELS and not any(user.frame_errors for user in last.users):
@@ -175,6 +181,7 @@ def run(options: argparse.Namespace) -> int:
             "snr_db": point.snr_db,
             "ebn0_db": point.ebn0_db,
         }
+        | point.reading
         | {"users": [common.counts_json(user) for user in point.users]}
         for curve in results.curves
         for point in curve.points

@@ -6,10 +6,25 @@
 True
 """
 
-from .devices.radios import Tuning
-from .files import Reception, receive, transmit
+from .devices import DEEPEST_QUEUE
+from .measuring import Measurement, receive_test
 from .modem import Modem
 from .pdu import pdu_receiver, pdu_transmitter
+from .receiving import Reception, receive
 from .recordings import sigmf as sigmf
+from .sending import transmit, transmit_test
+from .tuning import Tuning
 
-__all__ = ["Modem", "Reception", "Tuning", "pdu_receiver", "pdu_transmitter", "receive", "transmit"]
+__all__ = [
+    "DEEPEST_QUEUE",
+    "Measurement",
+    "Modem",
+    "Reception",
+    "Tuning",
+    "pdu_receiver",
+    "pdu_transmitter",
+    "receive",
+    "receive_test",
+    "transmit",
+    "transmit_test",
+]

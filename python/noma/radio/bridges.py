@@ -77,13 +77,19 @@ class BurstSink(gr.sync_block):
     def work(self, inputs: list[NDArray[Any]], _: Any) -> int:
         def hand_over() -> int:
             count = len(inputs[0]) // self._size * self._size
-            tags = self.get_tags_in_window(0, 0, count, _SEQUENCE) if self._is_numbered else []
-            self._take(
-                inputs[0][:count].reshape(-1, self._size), [pmt.to_long(tag.value) for tag in tags]
-            )
+            sequences = self.tag_values("burst_sequence", count) if self._is_numbered else []
+            self._take(inputs[0][:count].reshape(-1, self._size), sequences)
             return count
 
         return self._graph.guarded(hand_over)
+
+    def tag_values(self, key: str, count: int) -> list[Any]:
+        """For `take`: the values of the tags with this key, on the first `count` items."""
+        tags = self.get_tags_in_window(0, 0, count, pmt.intern(key))
+        return [
+            pmt.to_long(tag.value) if pmt.is_integer(tag.value) else pmt.to_double(tag.value)
+            for tag in tags
+        ]
 
     def stop(self) -> bool:
         self.has_stopped = True

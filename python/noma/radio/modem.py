@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Fitting a system's transmitter and receiver to bursts."""
 
+import copy
 import math
 import zlib
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -109,6 +111,12 @@ class Modem:
             fingerprint=_fingerprint(system.codes, self.signal.points),
         )
 
+    def at(self, samples_per_symbol: int) -> "Modem":
+        """Return the same modem, for a stream of another sample rate."""
+        other = copy.copy(self)
+        other.format = replace(self.format, samples_per_symbol=samples_per_symbol)
+        return other
+
     @property
     def usual_rx_antennas(self) -> int:
         """For a radio, unless told otherwise: one, or the scenario's if several transmit."""
@@ -119,11 +127,12 @@ class Modem:
         return self._system.modulate(graph, messages)
 
     def transmitter(
-        self, graph: Graph, messages: Sequence[Port], idle_samples: int = 0
+        self, graph: Graph, messages: Sequence[Port], idle_samples: int = 0, tail_samples: int = 0
     ) -> list[Port]:
         """Wire each user's message bits to each antenna's samples."""
         symbols = self.symbols(graph, messages)
-        return graph.add(burst_transmitter(self.format, idle_samples), symbols, len(symbols))
+        block = burst_transmitter(self.format, idle_samples, tail_samples)
+        return graph.add(block, symbols, len(symbols))
 
     def synchroniser(
         self, graph: Graph, antennas: Sequence[Port]

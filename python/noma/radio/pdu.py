@@ -12,6 +12,7 @@ from .. import _checks, _files, _native
 from ..blocks.burst import BurstStatus
 from ..links import Scenario
 from ..links.graph import Graph, Port
+from .devices import DEEPEST_QUEUE
 from .modem import Modem
 from .packets import PacketCodec
 
@@ -37,7 +38,8 @@ class pdu_transmitter(gr.hier_block2):
     """PDUs of bytes in, on `in0` for user 1 and so on; each antenna's samples out.
 
     A PDU may span bursts, up to 256 MiB, and up to 2 GiB of them may wait. It ends once all
-    the blocks that send to it have. Set `continuous` for a SoapySDR sink. A UHD sink takes
+    the blocks that send to it have. Set `continuous` for a SoapySDR sink: zeros then fill
+    the gaps, and at the end push the last burst through the radio's queue. A UHD sink takes
     the bursts by their length tag, `packet_len`.
     """
 
@@ -64,7 +66,8 @@ class pdu_transmitter(gr.hier_block2):
 
         graph = Graph(self)
         messages = graph.add(self._source, outputs=modem.users)
-        antennas = modem.transmitter(graph, messages, _IDLE_SAMPLES if continuous else 0)
+        zeros = (_IDLE_SAMPLES, DEEPEST_QUEUE) if continuous else (0, 0)
+        antennas = modem.transmitter(graph, messages, *zeros)
         self._source.follow(antennas[0].block)
         for number, port in enumerate(antennas):
             self.connect(tuple(port), (self, number))

@@ -4,9 +4,8 @@
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
 from .. import _files
@@ -14,10 +13,13 @@ from ..blocks.burst import BurstStatus
 from ..links import Scenario
 from ..links.graph import Graph
 from .bridges import Burst, BurstSink, BurstSource, Handover
-from .devices.radios import Tuning
-from .endpoints import open_source, send_to
+from .devices.errors import ListenersLeft
 from .modem import Modem
 from .packets import PacketCodec
+from .patience import Patience
+from .sinks import deserted, open_sink
+from .sources import open_source
+from .tuning import Tuning
 
 
 class _Forwarder(Handover):
@@ -37,41 +39,63 @@ class _Forwarder(Handover):
                 self.put(Burst([row.copy()], sequence))
 
 
+class Relaying(NamedTuple):
+    status: BurstStatus
+    forwarded: int
+    sample_rate: float
+    seen: str = ""
+    """What the source held, in words, if nothing was forwarded."""
+
+
 def relay(
     scenario: Scenario | _files.PathLike,
     source: str,
     sink: str,
-    tuning: Tuning,
-    watch: Callable[[BurstStatus, int, bool], bool],
-) -> tuple[BurstStatus, int]:
+    hearing: Tuning,
+    sending: Tuning,
+    timeout: float,
+    progress: Callable[[Relaying], None],
+) -> Relaying:
     """Answer each of the source's bursts with the rest of its codewords.
 
-    `watch(status, bursts forwarded, is_live)` is called ten times a second, and returns
-    True to stop listening.
+    A radio is heard until `timeout` seconds after its last burst. It returns once its own
+    last burst has left.
     """
-    graph, modem = Graph(), Modem(scenario, tuning.samples_per_symbol)
+    graph, modem = Graph(), Modem(scenario)
     if modem.relayed is None:
         raise ValueError(f"a relay needs a scenario that has one, not {modem.scenario.system_name}")
-    onward = Modem(modem.scenario, tuning.samples_per_symbol, 1)
+    sending, patience = sending.for_sending(), Patience(timeout)
+    onward = Modem(modem.scenario, sending.samples_per_symbol, 1)
     forwarder = _Forwarder(graph, modem.message_bits[0], modem.relayed.forwards_errors)
     with ExitStack() as stack:
-        heard = open_source(graph, stack, os.fspath(source), tuning, modem.format.tx_antennas)
-        synchroniser, messages = modem.receiver(graph, heard.antennas, [1])
+        heard = open_source(
+            graph, stack, os.fspath(source), hearing, modem, modem.format.tx_antennas
+        )
+        synchroniser, messages = heard.modem.receiver(graph, heard.antennas, [1])
         graph.add(forwarder.sink, [messages[1]])
-        sent = send_to(graph, stack, os.fspath(sink), tuning, onward, graph.add(forwarder.source))
-        ending = BurstSink(graph, 1, lambda *_: None, np.complex64)
-        graph.add(ending, [sent])
+        sent = open_sink(
+            graph, stack, os.fspath(sink), sending, onward, graph.add(forwarder.source)
+        )
+        sent.watch()
+
+        def state() -> Relaying:
+            return Relaying(heard.status(synchroniser), sent.bursts, heard.sample_rate)
 
         def tick() -> bool:
-            status = synchroniser.status()
-            if forwarder.is_empty and watch(status, forwarder.passed, heard.is_live):
+            now = state()
+            progress(now)
+            if not heard.is_live:
+                return False
+            if forwarder.is_empty and patience.has_run_out(heard, now.status, forwarder.passed):
                 forwarder.close()
-            if heard.is_live and (cause := modem.mismatch(status)):
-                raise ValueError(cause)
             # A live source never ends, so stop once the sink has taken the last burst.
-            return heard.is_live and ending.has_stopped and graph.is_drained(sent)
+            return sent.has_taken_all or modem.mismatch(now.status) is not None
 
-        graph.run(tick)
-        if cause := modem.mismatch(synchroniser.status()):
-            raise ValueError(cause)
-    return synchroniser.status(), forwarder.passed
+        try:
+            graph.run(tick)
+            if cause := modem.mismatch(synchroniser.status()):
+                raise ValueError(cause)
+            sent.finish()
+        except ListenersLeft:
+            raise deserted(sink, sent) from None
+    return state() if sent.bursts else state()._replace(seen=heard.describe())

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .. import _checks, _files
 from .plots import plot
-from .results import LEVELS, Point, Results, Value
+from .results import LEVELS, READINGS, Point, Results, Value
 
 _COUNTED = ("frames", "bits", "bit_errors", "frame_errors")
 
@@ -40,15 +40,17 @@ def csv_text(results: Results) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     axes = [] if results.axis in LEVELS else [results.axis]
+    readings = READINGS if results.device else ()
     rates = [f"{metric}{part}" for metric in ("ber", "fer") for part in ("", "_low", "_high")]
-    writer.writerow(["curve", *axes, *LEVELS, "user", *_COUNTED, *rates, "throughput"])
+    writer.writerow(["curve", *axes, *LEVELS, "user", *_COUNTED, *rates, "throughput", *readings])
     for curve in results.curves:
         label = _cell(curve.label.replace("\r", "\n"))  # a bare return would end the row
         for user in range(1, 1 + max((len(point.rates) for point in curve.points), default=0)):
             for point in curve.points:
                 if user <= len(point.rates):
                     place = [_cell(point.value)] if axes else []
-                    writer.writerow([label, *place, *_figures(point, user)])
+                    read = [point.reading.get(name) for name in readings]
+                    writer.writerow([label, *place, *_figures(point, user), *read])
     return text.getvalue()
 
 

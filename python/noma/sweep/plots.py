@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Curves, with their intervals and the theory beside them."""
 
+import copy
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import cycle
@@ -134,6 +135,20 @@ def finish_axes(
     axes.legend(handles=handles, fontsize=7, framealpha=0.85, ncol=1 + (len(handles) > 9))
 
 
+def _on_one_axis(runs: Sequence[Results]) -> list[Results]:
+    """A device's points lie wherever they were measured, so they suit either level."""
+    axes = {results.axis for results in [r for r in runs if not r.device] or runs[:1]}
+    if len(axes) != 1 or (any(results.device for results in runs) and not axes <= set(LEVELS)):
+        raise ValueError("runs can be overlaid only if they have the same axis")
+    (axis,) = axes
+    moved = [copy.deepcopy(results) if results.axis != axis else results for results in runs]
+    for results in [results for results in moved if results.axis != axis]:
+        results.axis = axis
+        for point in [point for curve in results.curves for point in curve.points]:
+            point.value = getattr(point, axis)
+    return moved
+
+
 def draw(
     axes: Any,
     runs: Sequence[Results],
@@ -144,8 +159,7 @@ def draw(
     """Draw on matplotlib axes. `theory` names the analyses; by default the metric's own."""
     from .._plotting import COLOURS, MARKERS, as_text
 
-    if len({results.axis for results in runs}) != 1:
-        raise ValueError("runs can be overlaid only if they have the same axis")
+    runs = _on_one_axis(runs)
     curves = [(results, curve) for results in runs for curve in results.curves if curve.points]
     is_text = any(isinstance(point.value, str) for _, curve in curves for point in curve.points)
     notes: dict[str, dict[str, Any]] = {}
@@ -159,7 +173,7 @@ def draw(
             lines = [
                 _theory(results, curve, kind, group)
                 for kind in ([metric] if theory is None else theory)
-                if not is_text
+                if not is_text and not results.device
             ]
             for x, analysis in lines:
                 for title, y in analysis.items():
@@ -171,10 +185,11 @@ def draw(
                     notes[f"theory: {title}"] = {"ls": dash, "lw": 0.9}
                     axes.plot(x, np.where(y > 0, y, np.nan), color=shade, ls=dash, lw=0.9)
             is_exact = any("exact" in analysis for _, analysis in lines)
+            is_overlay = bool(results.device) and not all(run.device for run in runs)
             style = {
                 "color": shade,
                 "marker": MARKERS[index % 8],
-                "ls": "none" if is_exact or is_text else "-",
+                "ls": "none" if is_exact or is_text or is_overlay else "-",
             }
             style |= {"label": as_text(series_label(name, group, len(groups) == 1))} | (
                 {"mfc": "white"} if index % 2 else {}

@@ -6,7 +6,7 @@ start of that sequence that meets the stopping rule.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..blocks.measure import Counts
@@ -15,6 +15,7 @@ from .intervals import interval, pooled, pooled_memory
 
 Value = float | str
 LEVELS = ("snr_db", "ebn0_db")
+READINGS = ("gain_db", "bursts_found", "bursts_lost", "overflows", "evm")
 # The first piece is this many halvings below the largest, so that easy points end soon.
 _RAMP = 4
 
@@ -38,6 +39,8 @@ class Point:
     """Each user's, if the scenario can be built here."""
     oldest_software: tuple[int, ...] | None = field(default=None, repr=False, compare=False)
     """The version that made the oldest of the pieces that were read from a folder."""
+    reading: dict[str, float | None] = field(default_factory=dict, repr=False)
+    """If it was measured on a device: the `setting` asked for, and READINGS."""
 
     def __post_init__(self) -> None:
         self.restart()
@@ -46,6 +49,18 @@ class Point:
         """Forget the sum so far, after a change of the stopping rule."""
         self._next = 0
         self._users = [Counts()] * len(self.rates)
+
+    @classmethod
+    def in_one_piece(
+        cls,
+        value: float,
+        snr_db: float,
+        ebn0_db: float,
+        rates: list[float],
+        errors: int,
+        frames: int,
+    ) -> "Point":
+        return cls(value, snr_db, ebn0_db, rates, errors, frames, frames << _RAMP, reported=True)
 
     def frames_before(self, index: int) -> int:
         ramp = sum(max(1, self.piece_frames >> (_RAMP - i)) for i in range(min(index, _RAMP)))
@@ -108,6 +123,8 @@ class Results:
     seed: int
     curves: list[Curve]
     name: str = ""
+    device: dict[str, Any] = field(default_factory=dict)
+    """The radio and its settings, if the points were measured and not simulated."""
 
     def wanted(self, curve: Curve) -> list[Point]:
         """Return a curve's points, up to the first SNR at which no errors were found."""
@@ -138,4 +155,4 @@ class Results:
             )
             for curve in self.curves
         ]
-        return Results(self.axis, self.level, self.seed, curves, self.name)
+        return replace(self, curves=curves)

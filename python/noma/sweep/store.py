@@ -2,6 +2,7 @@
 """A sweep's folder. docs/formats.md describes it."""
 
 import base64
+import bisect
 import fcntl
 import json
 import math
@@ -22,7 +23,9 @@ from .corrections import correction_since, version_of
 from .pieces import Outcome
 from .results import LEVELS, Curve, Point, Results
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# Only a sweep on a device needs format 2, so the others stay open to earlier releases.
+_SIMULATED_FORMAT = 1
 _PLAN = "sweep.json"
 _PIECES = "pieces.jsonl"
 OUTPUTS = ("results.csv", "ber.png", "ber.pdf", "fer.png", "fer.pdf")
@@ -75,11 +78,18 @@ def _read_text(path: Path) -> str:
 
 def _read_point(entry: dict[str, Any]) -> Point:
     point = Point(
-        **{name: entry[name] for name in _POINT_FIELDS}, reported=entry.get("reported", False)
+        **{name: entry[name] for name in _POINT_FIELDS},
+        reported=entry.get("reported", False),
+        reading=dict(entry.get("reading", {})),
     )
     if min(point.errors, point.max_frames, point.piece_frames) < 1 or not point.rates:
         raise ValueError("a point's limits must be positive")
     return point
+
+
+def _point_entry(point: Point) -> dict[str, Any]:
+    entry = {name: getattr(point, name) for name in (*_POINT_FIELDS, "reported")}
+    return entry | {"reading": point.reading} if point.reading else entry
 
 
 def _read_plan(folder: Path) -> Results:
@@ -97,7 +107,8 @@ def _read_plan(folder: Path) -> Results:
             Curve(c["label"], c["scenario"], list(map(_read_point, c["points"])))
             for c in plan["curves"]
         ]
-        return Results(plan["axis"], plan["level"], plan["seed"], curves, folder.resolve().name)
+        name, device = folder.resolve().name, dict(plan.get("device", {}))
+        return Results(plan["axis"], plan["level"], plan["seed"], curves, name, device)
 
 
 def _read_pieces(folder: Path, results: Results) -> str:
@@ -130,7 +141,9 @@ def _read_pieces(folder: Path, results: Results) -> str:
 
 def _consult_scenarios(results: Results) -> dict[str, str]:
     """Give each point its memory. Return, by label, why any curve's counts are outdated."""
-    outdated = {}
+    outdated: dict[str, str] = {}
+    if results.device:  # the scenario's channel played no part
+        return outdated
     for curve in results.curves:
         # Its system may not be here, or its plan may have been edited.
         with suppress(ValueError, KeyError, TypeError, zlib.error):
@@ -193,6 +206,13 @@ def _merge(old: Results, new: Results, folder: Path) -> None:
         f"{name} {getattr(old, name)}, not {getattr(new, name)}"
         for name in ("axis", "level", "seed")
         if getattr(old, name) != getattr(new, name)
+    ]
+    if bool(old.device) != bool(new.device):
+        causes.insert(0, "measured points" if old.device else "simulated points")
+    causes += [
+        f"{name} {old.device.get(name)}, not {value}"
+        for name, value in new.device.items()
+        if old.device.get(name) != value
     ]
     stored = {curve.label: curve for curve in old.curves}
     if not any(curve.label in stored for curve in new.curves):
@@ -272,14 +292,17 @@ class Store:
             {
                 "label": curve.label,
                 "scenario": curve.scenario,
-                "points": [
-                    {name: getattr(point, name) for name in (*_POINT_FIELDS, "reported")}
-                    for point in curve.points
-                ],
+                "points": list(map(_point_entry, curve.points)),
             }
             for curve in results.curves
         ]
-        plan = {"format": FORMAT_VERSION, "software": __version__, "simd": simd_target()}
+        plan: dict[str, Any] = {
+            "format": FORMAT_VERSION if results.device else _SIMULATED_FORMAT,
+            "software": __version__,
+            "simd": simd_target(),
+        }
+        if results.device:
+            plan["device"] = results.device
         plan |= {
             "axis": results.axis,
             "level": results.level,
@@ -288,12 +311,23 @@ class Store:
         }
         _files.write_text(self.folder / _PLAN, json.dumps(plan, indent=1) + "\n")
 
+    def remove(self) -> None:
+        """Take back the files of a sweep that has no points, so that the folder is free."""
+        for name in (_PLAN, _PIECES):
+            (self.folder / name).unlink()
+
     def report(self, wanted: Results) -> None:
         """Record which points a finished run gives out."""
         for curve in wanted.measured().curves:
             for point in curve.points:
                 point.reported = True
         self._write_plan()
+
+    def add_measured(self, curve: Curve, point: Point, outcome: Outcome) -> None:
+        """Add a point that is one piece, and whose place was not known until it was measured."""
+        bisect.insort(curve.points, point, key=lambda each: each.snr_db)
+        self._write_plan()
+        self.add(curve, point, point.piece(0), outcome)
 
     def add(self, curve: Curve, point: Point, piece: tuple[int, int], outcome: Outcome) -> None:
         entry = {"curve": curve.label, "value": point.value, "index": piece[0], "frames": piece[1]}

@@ -19,8 +19,13 @@ public:
     /*!
      * \param idle_samples above 0, the output never pauses: it has zeros whenever no
      * burst is ready, and this many at its start and end
+     * \param tail_samples more zeros at the end of such an output, to push the last burst
+     * through a radio's queue
      */
-    burst_transmitter(const burst_format& format, double peak, int idle_samples);
+    burst_transmitter(const burst_format& format,
+                      double peak,
+                      int idle_samples,
+                      int tail_samples = 0);
 
     size_t length() const { return d_modem.length(); }
     double gain() const { return d_modem.gain(); }
@@ -49,6 +54,7 @@ private:
     uint32_t d_sequence = 0;
     std::atomic<uint64_t> d_bursts_sent = 0;
     size_t d_idle_samples;
+    size_t d_last_zeros;
     size_t d_leading_zeros; // these two are still to send
     size_t d_trailing_zeros;
     std::vector<tag_t> d_tags;

@@ -3,5 +3,6 @@
 
 from .assembly import Assembler
 from .codec import IDLE, OVERHEAD, Kind, Packet, PacketCodec
+from .cutting import Cutter
 
-__all__ = ["IDLE", "OVERHEAD", "Assembler", "Kind", "Packet", "PacketCodec"]
+__all__ = ["IDLE", "OVERHEAD", "Assembler", "Cutter", "Kind", "Packet", "PacketCodec"]

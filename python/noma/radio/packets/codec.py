@@ -17,6 +17,9 @@ class Kind(IntEnum):
     DATA = 0
     LAST = 1
     IDLE = 2
+    DATA_AGAIN = 3
+    """As DATA and LAST, in a file that will be sent again."""
+    LAST_AGAIN = 4
 
 
 class Packet(NamedTuple):
@@ -26,6 +29,14 @@ class Packet(NamedTuple):
     offset: int
     data: bytes
     kind: int
+
+    @property
+    def is_last(self) -> bool:
+        return self.kind in (Kind.LAST, Kind.LAST_AGAIN)
+
+    @property
+    def comes_again(self) -> bool:
+        return self.kind in (Kind.DATA_AGAIN, Kind.LAST_AGAIN)
 
 
 IDLE = Packet(0, 0, b"", Kind.IDLE)

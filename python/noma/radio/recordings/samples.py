@@ -1,29 +1,32 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Samples as bytes: SigMF's complex types, and blocks that read and write them."""
+"""Samples as bytes: SigMF's complex types, and the names that radio programs give them."""
 
-import os
 import re
-import select
-import warnings
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gnuradio import gr
+from ... import _checks
 
-from ... import _files
-from ...links.graph import Graph
+Samples = NDArray[np.complex64]
+"""A row for each instant, and a column for each antenna."""
 
-RAW_TYPES = {".cf32": "cf32_le", ".cs16": "ci16_le", ".cs8": "ci8", ".cu8": "cu8"}
-# Large buffers keep Python's share of the time small.
-_BUFFER_SAMPLES = 1 << 17
+SHORT_NAMES = {
+    "cf32": "cf32_le",
+    "cs16": "ci16_le",
+    "cs8": "ci8",
+    "cu8": "cu8",
+    "cf64": "cf64_le",
+    "cs32": "ci32_le",
+}
+_UHD_NAMES = {"fc32": "cf32_le", "fc64": "cf64_le", "sc16": "ci16_le", "sc8": "ci8"}
+_SIGMF_NAME = re.compile(r"c(?:(f32|f64|[iu]32|[iu]16)_([lb]e)|([iu]8)(?:_[lb]e)?)")
 
 
 class SampleType:
     def __init__(self, name: object) -> None:
-        match = re.fullmatch(r"c(?:(f32|f64|[iu]32|[iu]16)_([lb]e)|([iu]8)(?:_[lb]e)?)", str(name))
+        name = (SHORT_NAMES | _UHD_NAMES).get(str(name).lower(), name)
+        match = _SIGMF_NAME.fullmatch(str(name).lower())
         if not match:
             raise ValueError(
                 f"the sample type {name!r} is not a complex one "
@@ -31,101 +34,36 @@ class SampleType:
             )
         kind = match[1] or match[3]
         bits = int(kind[1:])
-        self._part = np.dtype(f"{'>' if match[2] == 'be' else '<'}{kind[0]}{bits // 8}")
+        self.sigmf_name = f"c{kind}_{match[2]}" if match[2] else f"c{kind}"
+        self.part = np.dtype(f"{'>' if match[2] == 'be' else '<'}{kind[0]}{bits // 8}")
         self._scale = 1 if kind[0] == "f" else 2 ** (bits - 1) - 1
         self._middle = (2**bits - 1) / 2 if kind[0] == "u" else 0
         self.size = bits // 4
 
+    @property
+    def name(self) -> str:
+        shorter = {long: short for short, long in SHORT_NAMES.items()}
+        return shorter.get(self.sigmf_name, self.sigmf_name)
+
     def read(self, data: bytes) -> NDArray[np.complex64]:
-        with np.errstate(over="ignore"):
-            parts = np.frombuffer(data, self._part).astype(np.float32, copy=False)
-        return (
-            parts
-            if self._scale == 1
-            else (parts - np.float32(self._middle)) / np.float32(self._scale)
-        ).view(np.complex64)
+        with np.errstate(over="ignore", invalid="ignore"):
+            parts = np.frombuffer(data, self.part).astype(np.float32, copy=False)
+        if self._scale != 1:
+            parts -= np.float32(self._middle)
+            parts *= np.float32(1 / self._scale)
+        return parts.view(np.complex64)
 
     def write(self, samples: NDArray[np.complex64]) -> bytes:
         parts = samples.view(np.float32)
-        return (
-            (parts if self._scale == 1 else np.rint(parts * self._scale + self._middle))
-            .astype(self._part, copy=False)
-            .tobytes()
-        )
+        if self._scale != 1:
+            parts = np.rint(parts * self._scale + self._middle)
+        return parts.astype(self.part, copy=False).tobytes()
 
 
-def read_some(descriptor: int, most: int, name: object) -> bytes | None:
-    """Return what has arrived, b"" at the end, or None if a pipe stays quiet for a moment."""
-    with _files.explained("read", str(name)):
-        return os.read(descriptor, most) if select.select([descriptor], [], [], 0.1)[0] else None
+def is_type(name: str) -> bool:
+    return name.lower() in SHORT_NAMES | _UHD_NAMES or bool(_SIGMF_NAME.fullmatch(name.lower()))
 
 
-class SampleReader(gr.sync_block):
-    """Reads interleaved channels from where the file stands, for at most `limit` bytes."""
-
-    def __init__(
-        self,
-        graph: Graph,
-        descriptor: int,
-        name: object,
-        kind: SampleType,
-        channels: int = 1,
-        limit: int = 2**63,
-    ) -> None:
-        super().__init__("sample_reader", None, [np.complex64] * channels)
-        self._graph, self._descriptor, self._name, self._kind, self._left = (
-            graph,
-            descriptor,
-            name,
-            kind,
-            limit,
-        )
-        self._part = b""
-        for port in range(channels):
-            self.set_min_output_buffer(port, max(_BUFFER_SAMPLES // channels, 8192))
-
-    def work(self, _: Any, outputs: list[NDArray[Any]]) -> int:
-        return self._graph.guarded(lambda: self._read(outputs))
-
-    def _read(self, outputs: list[NDArray[Any]]) -> int:
-        size = self._kind.size * len(outputs)
-        fresh = read_some(
-            self._descriptor, min(len(outputs[0]) * size - len(self._part), self._left), self._name
-        )
-        if fresh is None:
-            return 0
-        if not fresh:
-            if self._part:
-                warnings.warn(f"{self._name} is truncated: it ends inside a sample", stacklevel=1)
-            return int(gr.WORK_DONE)
-        self._left -= len(fresh)
-        data = self._part + fresh
-        count = len(data) // size
-        self._part = data[count * size :]
-        for output, channel in zip(
-            outputs,
-            self._kind.read(data[: count * size]).reshape(count, len(outputs)).T,
-            strict=True,
-        ):
-            output[:count] = channel
-        return count
-
-
-class SampleWriter(gr.sync_block):
-    """Hands `write` the channels' samples, interleaved. It returns False to be asked again."""
-
-    def __init__(
-        self, graph: Graph, write: Callable[[bytes], object], kind: SampleType, channels: int
-    ) -> None:
-        super().__init__("sample_writer", [np.complex64] * channels, None)
-        self._graph, self._write, self._kind = graph, write, kind
-        self.count = 0
-
-    def work(self, inputs: list[NDArray[Any]], _: Any) -> int:
-        def write() -> int:
-            if self._write(self._kind.write(np.stack(inputs, 1))) is False:
-                return 0
-            self.count += len(inputs[0])
-            return len(inputs[0])
-
-        return self._graph.guarded(write)
+def check_format(name: object) -> None:
+    if not isinstance(name, str) or not is_type(name):
+        _checks.choice("format", name, [*SHORT_NAMES, "wav"])
