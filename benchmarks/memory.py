@@ -24,6 +24,10 @@ COMMANDS = [
     "sweep v2v --snr 12 --max-frames {scale}0000 --out sweep{scale}",
     "tx v2v {scale}.bin {scale}.bin --to {scale}.sigmf-meta",
     "rx v2v --from {scale}.sigmf-meta --out copy",
+    "tx v2v {scale}.bin {scale}.bin --to {scale}.wav",
+    "rx v2v --from {scale}.wav --out copy",
+    "tx v2v --test --bursts {scale}000 --to {scale}.dat --format cu8",
+    "rx v2v --test --from {scale}.dat",
     "link uplink --set users=64 --set code=mu-ira:F,4096 --ebn0 -3 --frames {scale}",
 ]
 

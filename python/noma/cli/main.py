@@ -74,10 +74,16 @@ def _say(text: object) -> None:
 
 
 class _Notes(logging.Handler):
-    """Prints what the library notes, such as the settings that a radio really took."""
+    """Prints once what the library notes, such as the settings that a radio really took."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        _say(record.getMessage())
+        if (text := record.getMessage()) not in self._said:
+            self._said.add(text)
+            _say(text)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
