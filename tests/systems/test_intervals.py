@@ -132,3 +132,11 @@ def test_a_sweep_with_few_deep_fades_still_holds_the_truth():
     rows = csv.DictReader(Path("out/results.csv").read_text().splitlines())
     (row,) = (row for row in rows if (row["user"], row["snr_db"]) == ("1", "30"))
     assert float(row["ber_low"]) < 1.13e-4 < float(row["ber_high"])
+
+
+def test_no_errors_allow_for_a_fade_that_straddles_two_frames():
+    """3.69 events is the 97.5% limit when none was seen."""
+    keys = {"powers": [1], "distances": [1], "code": "none", "doppler": 0, "hold": 1000}
+    memory = load_scenario("v2v", **keys).system.memories[0]
+    high = fer_interval(Counts(5000, 5000 * 1024, groups=5000), memory)[1]
+    assert 5000 * high == pytest.approx(2 * 3.69, rel=0.02)

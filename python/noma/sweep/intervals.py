@@ -75,7 +75,8 @@ def interval(counts: Counts, metric: str, memory: Memory | None = None) -> tuple
     else:
         errors, trials, squares = counts.frame_errors, counts.frames, counts.frame_error_squares
         a_frame = 1
-        event = min(math.ceil(memory.event_frames), counts.frames)
+        straddled = 1 if memory.overlap > 1 else 0  # one more, where it starts inside a frame
+        event = min(math.ceil(memory.event_frames) + straddled, counts.frames)
     fade = a_frame * min(memory.doppler_frames, counts.frames)
     rights, groups = trials - errors, max(1, counts.groups)
 
