@@ -49,11 +49,12 @@ class Air:
         (self._clean + self._noise * np.float32(10 ** (-snr_db / 20))).tofile(self._path)
         result = noma.radio.receive_test(SCENARIO, self._path, self._tuning)
         share_seen = (result.found + result.missed) / BURSTS
-        return 1 - share_seen * (1 - result.users[user - 1].counts.fer)
+        return float(1 - share_seen * (1 - result.users[user - 1].counts.fer))
 
 
 def ideal(user: int, snr_db: float) -> float:
-    return noma.links.run_link(SCENARIO, snr_db, frames=64 * BURSTS).users[user - 1].decoded.fer
+    result = noma.links.run_link(SCENARIO, snr_db, frames=64 * BURSTS)
+    return float(result.users[user - 1].decoded.fer)
 
 
 def needed_snr(error_rate: Callable[[float], float]) -> float:

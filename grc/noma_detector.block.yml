@@ -91,7 +91,7 @@ outputs:
 asserts:
 - ${ isinstance(constellation, noma.mapping.Constellation) }
 - ${ 1 <= user <= constellation.users }
-- ${ codes is None or isinstance(codes, (noma.ldpc.Code, list, tuple)) }
+- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }

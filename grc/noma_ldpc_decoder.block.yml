@@ -51,7 +51,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ isinstance(code, noma.ldpc.Code) }
+- ${ isinstance(code, noma.codes.Code) }
 - ${ 1 <= max_iterations <= 10000 }
 - ${ 1 <= threads <= 256 }
 
@@ -70,7 +70,7 @@ templates:
 documentation: |
   Turns each n LLRs into k message bits. An LLR is ln P(1)/P(0). NaN is an erasure.
 
-  Code: the ID of an LDPC Code block.
+  Code: the ID of a Code block.
 
   Iterations: the most for a frame.
 

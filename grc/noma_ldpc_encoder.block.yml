@@ -19,7 +19,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ isinstance(code, noma.ldpc.Code) }
+- ${ isinstance(code, noma.codes.Code) }
 
 templates:
   imports: from gnuradio import noma
@@ -32,6 +32,6 @@ documentation: |
   Turns each k message bits into n code bits, one bit to a byte. Tags move to the first
   item of their frame.
 
-  Code: the ID of an LDPC Code block.
+  Code: the ID of a Code block.
 
 file_format: 1

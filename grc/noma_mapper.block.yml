@@ -26,7 +26,7 @@ outputs:
 
 asserts:
 - ${ isinstance(constellation, noma.mapping.Constellation) }
-- ${ codes is None or isinstance(codes, (noma.ldpc.Code, list, tuple)) }
+- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
 
 templates:
   imports: from gnuradio import noma

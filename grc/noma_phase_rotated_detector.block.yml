@@ -114,7 +114,7 @@ asserts:
 - ${ 1 <= user <= 4 }
 - ${ -360 <= angle_deg <= 360 }
 - ${ 0 <= near_power <= 0.5 }
-- ${ codes is None or isinstance(codes, (noma.ldpc.Code, list, tuple)) }
+- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }

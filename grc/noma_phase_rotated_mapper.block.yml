@@ -48,7 +48,7 @@ outputs:
 asserts:
 - ${ -360 <= angle_deg <= 360 }
 - ${ 0 <= near_power <= 0.5 }
-- ${ codes is None or isinstance(codes, (noma.ldpc.Code, list, tuple)) }
+- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
 
 templates:
   imports: from gnuradio import noma

@@ -56,7 +56,7 @@ outputs:
 
 asserts:
 - ${ tx_antennas in (2, 4, 8, 16, 32, 64) }
-- ${ code is None or isinstance(code, noma.ldpc.Code) }
+- ${ code is None or isinstance(code, noma.codes.Code) }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }

@@ -31,7 +31,7 @@ outputs:
 
 asserts:
 - ${ tx_antennas in (2, 4, 8, 16, 32, 64) }
-- ${ code is None or isinstance(code, noma.ldpc.Code) }
+- ${ code is None or isinstance(code, noma.codes.Code) }
 
 templates:
   imports: from gnuradio import noma

@@ -96,7 +96,7 @@ asserts:
 - ${ 1 <= len(powers) <= 8 and min(powers) >= 0 and abs(sum(powers) - 1) <= 0.001 }
 - ${ noma.mapping.superposition(powers, modulations) }
 - ${ 1 <= user <= len(powers) }
-- ${ codes is None or isinstance(codes, (noma.ldpc.Code, list, tuple)) }
+- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }

@@ -30,7 +30,7 @@ outputs:
 asserts:
 - ${ 1 <= len(powers) <= 8 and min(powers) >= 0 and abs(sum(powers) - 1) <= 0.001 }
 - ${ noma.mapping.superposition(powers, modulations) }
-- ${ codes is None or isinstance(codes, (noma.ldpc.Code, list, tuple)) }
+- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
 
 templates:
   imports: from gnuradio import noma

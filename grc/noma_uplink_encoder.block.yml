@@ -29,7 +29,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ isinstance(code, noma.ldpc.Code) }
+- ${ isinstance(code, noma.codes.Code) }
 - ${ 1 <= user <= 64 }
 - ${ seed >= 0 }
 

@@ -60,7 +60,7 @@ outputs:
   multiplicity: ${ users }
 
 asserts:
-- ${ isinstance(code, noma.ldpc.Code) }
+- ${ isinstance(code, noma.codes.Code) }
 - ${ 1 <= users <= 64 }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }

@@ -1,5 +1,5 @@
 id: variable_noma_code
-label: LDPC Code
+label: Code
 category: '[NOMA]/Coding'
 
 flags: [show_id]
@@ -10,11 +10,11 @@ parameters:
   dtype: string
   default: nr:520,1560
 
-value: ${ noma.ldpc.parse_code(spec) }
+value: ${ noma.codes.parse_code(spec) }
 
 templates:
   imports: from gnuradio import noma
-  var_make: self.${id} = ${id} = noma.ldpc.parse_code(${spec})
+  var_make: self.${id} = ${id} = noma.codes.parse_code(${spec})
 
 documentation: |
   A code, for the other blocks to name by this ID. Its sizes are ID.k and ID.n.

@@ -1,5 +1,5 @@
 id: variable_noma_fec_decoder
-label: LDPC Decoder Definition (NOMA)
+label: Decoder Definition (NOMA)
 category: '[NOMA]/Coding'
 
 flags: [show_id]
@@ -29,7 +29,7 @@ parameters:
 value: ${ noma.fec_decoder(code) }
 
 asserts:
-- ${ isinstance(code, noma.ldpc.Code) }
+- ${ isinstance(code, noma.codes.Code) }
 - ${ 1 <= max_iterations <= 10000 }
 
 templates:
@@ -50,7 +50,7 @@ documentation: |
   Input: choose BPSK samples for the BER Curve Generator, which gives +1 and -1 in noise.
   Each frame is then scaled to LLRs by its own moments.
 
-  Code: the ID of an LDPC Code block.
+  Code: the ID of a Code block.
 
   Iterations: the most for a frame.
 

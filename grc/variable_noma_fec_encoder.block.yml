@@ -1,5 +1,5 @@
 id: variable_noma_fec_encoder
-label: LDPC Encoder Definition (NOMA)
+label: Encoder Definition (NOMA)
 category: '[NOMA]/Coding'
 
 flags: [show_id]
@@ -13,7 +13,7 @@ parameters:
 value: ${ noma.fec_encoder(code) }
 
 asserts:
-- ${ isinstance(code, noma.ldpc.Code) }
+- ${ isinstance(code, noma.codes.Code) }
 
 templates:
   imports: from gnuradio import noma
@@ -27,6 +27,6 @@ documentation: |
   its own. A packet must be a whole number of frames; packed packets need k and n to be
   multiples of 8.
 
-  Code: the ID of an LDPC Code block.
+  Code: the ID of a Code block.
 
 file_format: 1

@@ -18,18 +18,18 @@ double ratio_at_least(int above, int below)
     return std::fma(ratio, below, -above) < 0 ? std::nextafter(ratio, HUGE_VAL) : ratio;
 }
 
-bool is_whole(unsigned bits, const ldpc::code& code)
+bool is_whole(unsigned bits, const codes::code& code)
 {
     return bits != 0 && bits % code.k() == 0;
 }
 
-int frames_in(unsigned bits, const ldpc::code& code)
+int frames_in(unsigned bits, const codes::code& code)
 {
     return is_whole(bits, code) ? static_cast<int>(bits / code.k()) : 1;
 }
 
 // gr-fec also sets the size to its MTU, so a wrong one is refused only when it is used.
-void require_whole(unsigned bits, const ldpc::code& code)
+void require_whole(unsigned bits, const codes::code& code)
 {
     require(is_whole(bits, code),
             "a packet must hold whole frames of k = ",
@@ -73,10 +73,10 @@ float llr_scale(const float* values, size_t count)
 
 } // namespace
 
-fec_encoder::fec_encoder(const ldpc::code::sptr& code)
-    : generic_encoder("noma_ldpc_encoder"),
+fec_encoder::fec_encoder(const codes::code::sptr& code)
+    : generic_encoder("noma_encoder"),
       d_code(code),
-      d_encoder(code),
+      d_encoder(present("code", code)->make_encoder()),
       d_packet_bits(code->k())
 {
 }
@@ -98,14 +98,14 @@ bool fec_encoder::set_frame_size(unsigned int bits)
 void fec_encoder::generic_work(fec_input input, void* output)
 {
     require_whole(d_packet_bits, *d_code);
-    d_encoder.encode(
+    d_encoder->encode(
         static_cast<const uint8_t*>(input), static_cast<uint8_t*>(output), frames());
 }
 
-fec_decoder::fec_decoder(const ldpc::code::sptr& code,
-                         const ldpc::decoder_options& options,
+fec_decoder::fec_decoder(const codes::code::sptr& code,
+                         const codes::decoder_options& options,
                          bool find_scale)
-    : generic_decoder("noma_ldpc_decoder"),
+    : generic_decoder("noma_decoder"),
       d_code(code),
       d_decoder(code, options),
       d_packet_bits(code->k()),

@@ -6,8 +6,7 @@
 
 namespace gr::noma::blocks {
 
-mapper::mapper(const constellation::sptr& points,
-               const std::vector<ldpc::code::sptr>& codes)
+mapper::mapper(const constellation::sptr& points, const codes::code_list& codes)
     : stream_block("mapper",
                    streams_of<uint8_t>(present("constellation", points)->users()),
                    streams_of<sample>(present("constellation", points)->tx_antennas())),
@@ -28,7 +27,7 @@ wiring mapper::inspect()
 {
     wiring found;
     for (int port = 0; port < detail()->ninputs(); ++port) {
-        const ldpc::code::sptr sent = facts_at(*this, port).code;
+        const codes::code::sptr sent = facts_at(*this, port).code;
         check_code(found, fmt::format("user {}'s", port + 1), d_codes[port], sent);
         found.output.codes.push_back(sent ? sent : d_codes[port]);
     }

@@ -9,12 +9,12 @@ namespace gr::noma::blocks {
 slot_joiner::slot_joiner(int first, int second)
     : stream_block(
           "slot_joiner", io_signature::make(2, 3, sizeof(float)), streams_of<float>(1)),
-      d_first(in_range("first", first, 1, ldpc::code::max_length)),
-      d_second(in_range("second", second, 1, ldpc::code::max_length))
+      d_first(in_range("first", first, 1, codes::code::max_length)),
+      d_second(in_range("second", second, 1, codes::code::max_length))
 {
 }
 
-slot_joiner::slot_joiner(const ldpc::code::sptr& first, const ldpc::code::sptr& second)
+slot_joiner::slot_joiner(const codes::code::sptr& first, const codes::code::sptr& second)
     : slot_joiner(present("first", first)->n(), present("second", second)->n())
 {
     d_codes[0] = first;

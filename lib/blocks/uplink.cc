@@ -42,26 +42,11 @@ void store_symbols(antenna_inputs& in,
 }
 
 // The code that each user's antenna sends, if that is known.
-std::vector<ldpc::code::sptr> codes_sent(const gr::block& block, size_t users)
+codes::code_list codes_sent(const gr::block& block, size_t users)
 {
     const stream_facts sent = facts_at(block, 0);
     const bool is_uplink = sent.codes.size() == users && (!sent.points || users == 1);
-    return is_uplink ? sent.codes : std::vector<ldpc::code::sptr>(users);
-}
-
-bool is_interleaved(const ldpc::code& sent,
-                    const ldpc::code& code,
-                    const std::vector<int>& order)
-{
-    return sent.k() == code.k() &&
-           std::equal(order.begin(),
-                      order.end(),
-                      sent.sent_positions().begin(),
-                      sent.sent_positions().end(),
-                      [&](int bit, int position) {
-                          return code.sent_positions()[bit] == position;
-                      }) &&
-           have_same_checks(sent, code);
+    return is_uplink ? sent.codes : codes::code_list(users);
 }
 
 } // namespace
@@ -131,11 +116,11 @@ int lmmse_detector::transform(int room,
     return static_cast<int>(total);
 }
 
-uplink_receiver::uplink_receiver(const ldpc::code::sptr& code,
+uplink_receiver::uplink_receiver(const codes::code::sptr& code,
                                  const std::vector<std::vector<int>>& interleavers,
                                  const uplink_shape& shape,
                                  const std::string& receiver,
-                                 const ldpc::decoder_options& options,
+                                 const codes::decoder_options& options,
                                  double noise_power)
     : stream_block("uplink_receiver",
                    antennas_and_state(shape.rx_antennas, shape.users, false),
@@ -157,9 +142,9 @@ wiring uplink_receiver::inspect()
 {
     wiring found;
     check_state(found, *this, d_shape.rx_antennas, d_shape.hold);
-    const std::vector<ldpc::code::sptr> sent = codes_sent(*this, d_shape.users);
+    const codes::code_list sent = codes_sent(*this, d_shape.users);
     for (size_t user = 0; user < sent.size(); ++user)
-        if (sent[user] && !is_interleaved(*sent[user], *d_code, d_interleavers[user]))
+        if (sent[user] && !have_same_words(*sent[user], *d_code, d_interleavers[user]))
             found.complain(fmt::format(
                 "user {0}'s code or interleaver differs from the one that was sent. Give "
                 "the uplink encoder on antenna {1} the same code and seed, and user {0}",

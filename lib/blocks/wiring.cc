@@ -35,12 +35,6 @@ stream_facts facts_through(gr::block& block)
     return passed;
 }
 
-bool are_equal(const ldpc::code& a, const ldpc::code& b)
-{
-    return a.sent_positions() == b.sent_positions() &&
-           a.inverted_bits() == b.inverted_bits() && have_same_checks(a, b);
-}
-
 sample point_of(const constellation& points, uint64_t label, size_t antenna)
 {
     sample sum = 0;
@@ -148,26 +142,12 @@ stream_facts facts_of_antennas(const gr::block& block)
     return users;
 }
 
-bool have_same_checks(const ldpc::code& a, const ldpc::code& b)
-{
-    const auto is_same = [](const ldpc::circulant& x, const ldpc::circulant& y) {
-        return x.row == y.row && x.column == y.column && x.shift == y.shift;
-    };
-    // One matrix can be held with circulants of two sizes, which this cannot compare.
-    return a.message_positions() == b.message_positions() &&
-           (a.circulant_size() != b.circulant_size() || std::equal(a.circulants().begin(),
-                                                                   a.circulants().end(),
-                                                                   b.circulants().begin(),
-                                                                   b.circulants().end(),
-                                                                   is_same));
-}
-
 void check_code(wiring& found,
                 const std::string& whose,
-                const ldpc::code::sptr& own,
-                const ldpc::code::sptr& sent)
+                const codes::code::sptr& own,
+                const codes::code::sptr& sent)
 {
-    if (!own || !sent || own == sent || are_equal(*own, *sent))
+    if (!own || !sent || own == sent || have_same_words(*own, *sent))
         return;
     const bool is_same_size = own->k() == sent->k() && own->n() == sent->n();
     found.complain(fmt::format(

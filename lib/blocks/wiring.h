@@ -16,12 +16,12 @@ namespace gr::noma::blocks {
 //! What is known of a stream. Whatever is not known is empty, and is not checked.
 struct stream_facts {
     bool is_ours = false;
-    ldpc::code::sptr code; //!< whose words these bits or LLRs are
+    codes::code::sptr code; //!< whose words these bits or LLRs are
 
     constellation::sptr points;
     std::vector<framing> framings; //!< with the points, each user's
     //! Each user's; or with no points, that of the user on each antenna.
-    std::vector<ldpc::code::sptr> codes;
+    codes::code_list codes;
     std::optional<pilot_layout> pilots;
     std::optional<burst_format> bursts;
 
@@ -32,7 +32,7 @@ struct stream_facts {
 struct wiring {
     stream_facts output;
     //! If the outputs are different users', the code of each.
-    std::vector<ldpc::code::sptr> port_codes;
+    codes::code_list port_codes;
     std::string complaint;
     bool would_stall = false;
 
@@ -49,13 +49,11 @@ stream_facts facts_at(const gr::block& block, int port);
 //! For a block all of whose inputs are transmit antennas, of one mapper or of one each.
 stream_facts facts_of_antennas(const gr::block& block);
 
-bool have_same_checks(const ldpc::code& a, const ldpc::code& b);
-
 //! Each of these complains if both sides are known, and differ.
 void check_code(wiring& found,
                 const std::string& whose,
-                const ldpc::code::sptr& own,
-                const ldpc::code::sptr& sent);
+                const codes::code::sptr& own,
+                const codes::code::sptr& sent);
 void check_points(wiring& found,
                   const constellation& own,
                   const constellation::sptr& sent);

@@ -89,10 +89,10 @@ void canceller::add_stage(int user, const detector_options& options)
     if (options.receiver != "codeword-sic" || options.codes.empty() ||
         !options.codes[user - 1])
         return;
-    const ldpc::code::sptr& code = options.codes[user - 1];
+    const codes::code::sptr& code = options.codes[user - 1];
     const framing& frame = d_framings[user - 1];
     const size_t batch = step.decoder.emplace(code, options.decoder).batch_frames();
-    step.encoder.emplace(code);
+    step.encoder = code->make_encoder();
     step.llrs.resize(batch * code->n());
     step.messages.resize(batch * code->k());
     step.ok.resize(batch);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <gnuradio/noma/detector.h>
-#include <gnuradio/noma/ldpc/encoder.h>
 
 #include "detection/demapper.h"
 #include "support/bit_queue.h"
@@ -56,8 +55,8 @@ private:
         bit_queue truth; // only for a user that is revealed, from `resolved` on
         // Only for a user that is decoded:
         std::vector<float> llrs;
-        std::optional<ldpc::decoder> decoder;
-        std::optional<ldpc::encoder> encoder;
+        std::optional<codes::decoder> decoder;
+        std::unique_ptr<codes::encoder_engine> encoder;
         std::vector<uint8_t> messages;
         std::vector<uint8_t> ok;
         std::vector<uint8_t> word; // padded to whole symbols

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/noma/ldpc/code.h>
 
+#include <gnuradio/noma/ldpc/encoder.h>
+
 #include "ldpc/encoding_plan.h"
+#include "ldpc/engine.h"
 #include "support/require.h"
 
 #include <algorithm>
@@ -77,6 +80,17 @@ code::code(int circulant_size,
             length,
             " columns, which leaves no message "
             "bits (is it transposed?)");
+}
+
+std::unique_ptr<codes::encoder_engine> code::make_encoder()
+{
+    return std::make_unique<encoder>(shared_as<code>());
+}
+
+std::unique_ptr<engine> code::make_decoder(const decoder_options& options)
+{
+    const auto make = options.algorithm == "min-sum" ? make_min_sum : make_sum_product;
+    return make(std::make_shared<const decoding_graph>(*this), options);
 }
 
 int code::rank() const { return d_plan->rank; }

@@ -7,18 +7,7 @@
 
 namespace gr::noma::ldpc {
 
-//! One thread's decoder, for one arithmetic and one instruction set.
-class engine
-{
-public:
-    virtual ~engine() = default;
-    //! Decodes frames `first` to `last` - 1; the pointers are those of frame 0.
-    virtual void decode(const float* llrs,
-                        size_t first,
-                        size_t last,
-                        const decoder_output& output) = 0;
-    virtual size_t batch_frames() const = 0;
-};
+using engine = codes::decoder_engine;
 
 std::unique_ptr<engine> make_min_sum(std::shared_ptr<const decoding_graph> graph,
                                      const decoder_options& options);

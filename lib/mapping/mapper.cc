@@ -151,7 +151,7 @@ void split_symbols(const uint8_t* bits,
 }
 
 std::vector<framing> frame_users(const constellation& points,
-                                 const std::vector<ldpc::code::sptr>& codes)
+                                 const codes::code_list& codes)
 {
     require(codes.empty() || static_cast<int>(codes.size()) == points.users(),
             "codes must have one entry for each of the ",
@@ -172,7 +172,7 @@ void require_same_labels(const constellation& current, const constellation& next
         "a new constellation must keep the users, their bits a symbol and the antennas");
 }
 
-mapper::mapper(constellation::sptr points, const std::vector<ldpc::code::sptr>& codes)
+mapper::mapper(constellation::sptr points, const codes::code_list& codes)
     : d_points(present("constellation", std::move(points))),
       d_framings(frame_users(*d_points, codes)),
       d_padded(map_chunk * constellation::max_table_bits),

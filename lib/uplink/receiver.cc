@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/noma/ldpc/encoder.h>
 #include <gnuradio/noma/uplink.h>
 
 #include "support/buffer.h"
@@ -15,7 +14,7 @@ using interleaver_list = std::vector<std::vector<int>>;
 class uplink_receiver::strategy
 {
 public:
-    strategy(const ldpc::code& code, size_t users)
+    strategy(const codes::code& code, size_t users)
         : k(code.k()),
           n(code.n()),
           users(users),
@@ -57,7 +56,7 @@ class iterative final : public uplink_receiver::strategy
 public:
     iterative(const ldpc::code& code,
               const interleaver_list& interleavers,
-              const ldpc::decoder_options& options)
+              const codes::decoder_options& options)
         : strategy(code, interleavers.size()),
           d_max_iterations(in_range("max_iterations", options.max_iterations, 1, 10000)),
           d_early_stop(options.early_stop),
@@ -106,12 +105,12 @@ private:
 class successive final : public uplink_receiver::strategy
 {
 public:
-    successive(const ldpc::code::sptr& code,
+    successive(const codes::code::sptr& code,
                const interleaver_list& interleavers,
-               const ldpc::decoder_options& options)
+               const codes::decoder_options& options)
         : strategy(*code, interleavers.size()),
           d_decoder(code, options),
-          d_encoder(code),
+          d_encoder(present("code", code)->make_encoder()),
           d_places(list_places(interleavers,
                                [&](size_t user, size_t bit) {
                                    return static_cast<int32_t>(user * (n + 1) + bit);
@@ -134,7 +133,7 @@ public:
         uint8_t* message = &messages[d_user * k];
         d_decoder.decode(
             &d_llrs[d_user * (n + 1)], 1, { message, &ok[d_user], &iterations[d_user] });
-        d_encoder.encode(message, d_word.data(), 1);
+        d_encoder->encode(message, d_word.data(), 1);
         std::transform(d_word.begin(),
                        d_word.end(),
                        &d_means[d_user * (n + 1)],
@@ -143,8 +142,8 @@ public:
     }
 
 private:
-    ldpc::decoder d_decoder;
-    ldpc::encoder d_encoder;
+    codes::decoder d_decoder;
+    std::unique_ptr<codes::encoder_engine> d_encoder;
     std::vector<int32_t> d_places;
     std::vector<float> d_means;
     std::vector<float> d_llrs;
@@ -154,11 +153,11 @@ private:
 
 } // namespace
 
-uplink_receiver::uplink_receiver(const ldpc::code::sptr& code,
+uplink_receiver::uplink_receiver(const codes::code::sptr& code,
                                  const interleaver_list& interleavers,
                                  const uplink_shape& shape,
                                  const std::string& receiver,
-                                 const ldpc::decoder_options& options)
+                                 const codes::decoder_options& options)
     : d_detector(shape, present("code", code)->n())
 {
     require(static_cast<int>(interleavers.size()) == shape.users,
@@ -170,8 +169,12 @@ uplink_receiver::uplink_receiver(const ldpc::code::sptr& code,
                     std::adjacent_find(order.begin(), order.end()) == order.end(),
                 "an interleaver must hold each number from 0 to n - 1 once");
     }
+    const auto* with_checks = dynamic_cast<const ldpc::code*>(code.get());
+    require(receiver != "iterative" || with_checks != nullptr,
+            "the iterative receiver needs a code with one parity-check matrix; "
+            "use receiver 'lmmse-sic'");
     if (receiver == "iterative")
-        d_strategy = std::make_unique<iterative>(*code, interleavers, options);
+        d_strategy = std::make_unique<iterative>(*with_checks, interleavers, options);
     else if (receiver == "lmmse-sic")
         d_strategy = std::make_unique<successive>(code, interleavers, options);
     else

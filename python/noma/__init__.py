@@ -1,20 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Coded non-orthogonal multiple access and spatial modulation for GNU Radio.
 
-The blocks are here. `noma.ldpc`, `noma.mapping`, `noma.channel` and `noma.detection` offer
-the same kernels on numpy arrays. `noma.links`, `noma.sweep`, `noma.theory` and `noma.radio`
-work on whole systems.
+The blocks are here. `noma.codes`, `noma.ldpc`, `noma.mapping`, `noma.channel` and
+`noma.detection` offer the same kernels on numpy arrays. `noma.links`, `noma.sweep`,
+`noma.theory` and `noma.radio` work on whole systems.
 """
 
 import importlib
 from types import ModuleType
 
-from . import channel, detection, estimation, ldpc, mapping, uplink
+from . import channel, codes, detection, estimation, ldpc, mapping, uplink
 from ._native import set_simd_target, simd_target, simd_targets
 from ._native import version as __version__
 from .blocks.burst import BurstFormat, burst_receiver, burst_transmitter
 from .blocks.channel import mimo_channel
-from .blocks.coding import fec_decoder, fec_encoder, ldpc_decoder, ldpc_encoder
+from .blocks.coding import decoder, encoder, fec_decoder, fec_encoder, ldpc_decoder, ldpc_encoder
 from .blocks.estimation import channel_estimator, pilot_inserter
 from .blocks.labelled import combiner, detector, mapper
 from .blocks.measure import error_counter, random_bits
@@ -31,9 +31,12 @@ __all__ = [
     "burst_transmitter",
     "channel",
     "channel_estimator",
+    "codes",
     "combiner",
+    "decoder",
     "detection",
     "detector",
+    "encoder",
     "error_counter",
     "estimation",
     "fec_decoder",

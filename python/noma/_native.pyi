@@ -23,6 +23,11 @@ def simd_target() -> str: ...
 def set_simd_target(name: str, /) -> None: ...
 
 class Code:
+    k: int
+    n: int
+    has_soft_output: bool
+
+class LdpcCode(Code):
     def __init__(
         self,
         size: int,
@@ -34,8 +39,6 @@ class Code:
         inverted: _Array,
         /,
     ) -> None: ...
-    k: int
-    n: int
     rank: int
     circulant_size: int
     block_rows: int
@@ -48,7 +51,7 @@ class Code:
 
 class DecoderOptions:
     def __init__(
-        self, algorithm: str, max_iterations: int, early_stop: bool, threads: int, /
+        self, algorithm: str, max_iterations: int, early_stop: bool, threads: int, list_size: int, /
     ) -> None: ...
 
 class Encoder:
@@ -137,10 +140,10 @@ def draw_bits(seed: int, stream: int, first: int, count: int, /) -> _Bits: ...
 def fec_encoder(code: Code, /) -> Any: ...
 def fec_decoder(code: Code, options: DecoderOptions, find_scale: bool, /) -> Any: ...
 
-class ldpc_encoder(gr.block):
+class encoder(gr.block):
     def __init__(self, code: Code, /) -> None: ...
 
-class ldpc_decoder(gr.block):
+class decoder(gr.block):
     def __init__(self, code: Code, options: DecoderOptions, tags: bool, /) -> None: ...
 
 class mapper(gr.block):

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _native
+from ._coding import Code, decoder_options
 from .channel import MAX_HOLD, antenna_rows
-from .ldpc import Code
-from .ldpc.decoder import decoder_options
 from .mapping.constellation import MAX_ANTENNAS, Constellation, check_codes
 
 __all__ = ["detect"]

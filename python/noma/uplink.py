@@ -5,8 +5,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _native
+from ._coding import Code
 from .channel import MAX_HOLD
-from .ldpc import Code
 from .ldpc.mu_ira import shuffled
 
 __all__ = ["interleaver", "lmmse"]

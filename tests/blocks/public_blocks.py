@@ -79,6 +79,8 @@ def cases():
         "error_counter": Case(lambda: noma.error_counter(100), [bits(3000), bits(3000)], "f"),
         "ldpc_encoder": Case(lambda: noma.ldpc_encoder(CODE), [bits(2000)], "b"),
         "ldpc_decoder": Case(lambda: noma.ldpc_decoder(CODE), [both.ravel()], "b"),
+        "encoder": Case(lambda: noma.encoder(CODE), [bits(2000)], "b"),
+        "decoder": Case(lambda: noma.decoder(CODE), [both.ravel()], "b"),
         "uplink_encoder": Case(lambda: noma.uplink_encoder(CODE, 2), [bits(2000)], "b"),
         "mapper": Case(lambda: noma.mapper(POINTS, CODE), two, "c"),
         "superposition_mapper": Case(lambda: noma.superposition_mapper(codes=CODE), two, "c"),

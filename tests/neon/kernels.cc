@@ -4,6 +4,8 @@
 
 #include <gnuradio/noma/burst.h>
 #include <gnuradio/noma/channel.h>
+#include <gnuradio/noma/codes/code.h>
+#include <gnuradio/noma/codes/decoder.h>
 #include <gnuradio/noma/constellation.h>
 #include <gnuradio/noma/detector.h>
 #include <gnuradio/noma/estimator.h>

@@ -85,6 +85,7 @@ free |= dict.fromkeys(
         "slot",
         "fingerprint",
         "idle_samples",
+        "tail_samples",
         "listeners",
     ],
     (0,),

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/noma/ldpc/decoder.h>
+#include <gnuradio/noma/codes/decoder.h>
+#include <gnuradio/noma/ldpc/decoder.h> // for programs that expect it from here
 #include <gnuradio/noma/mapper.h>
 
 namespace gr::noma {
@@ -17,8 +18,8 @@ struct detector_options {
     bool max_log = false;
     //! One for each user (null for none), or empty. They set the frames and their
     //! padding. If it is empty, codeword-sic has nothing to decode, and is joint-ml.
-    std::vector<ldpc::code::sptr> codes;
-    ldpc::decoder_options decoder; //!< for the users that codeword-sic cancels
+    codes::code_list codes;
+    codes::decoder_options decoder; //!< for the users that codeword-sic cancels
 };
 
 class matched_filter;

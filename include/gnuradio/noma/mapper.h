@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/noma/codes/code.h>
 #include <gnuradio/noma/constellation.h>
-#include <gnuradio/noma/ldpc/code.h>
+#include <gnuradio/noma/ldpc/code.h> // for programs that expect it from here
 
 #include <cstdint>
 
@@ -11,7 +12,7 @@ namespace gr::noma {
 //! How one user's bits lie on symbols: each frame is padded with zeros to whole symbols.
 struct framing {
     //! With no code, every symbol is a frame of its own.
-    framing(const ldpc::code::sptr& code, size_t bits_per_symbol)
+    framing(const codes::code::sptr& code, size_t bits_per_symbol)
         : bits_per_symbol(bits_per_symbol),
           frame_bits(code ? code->n() : bits_per_symbol),
           frame_symbols((frame_bits + bits_per_symbol - 1) / bits_per_symbol)
@@ -39,13 +40,13 @@ struct framing {
 
 //! Each user's framing. `codes` has one entry for each user (null for none), or is empty.
 NOMA_API std::vector<framing> frame_users(const constellation& points,
-                                          const std::vector<ldpc::code::sptr>& codes);
+                                          const codes::code_list& codes);
 
 //! Maps the users' streams of code bits onto a labelled constellation.
 class NOMA_API mapper
 {
 public:
-    mapper(constellation::sptr points, const std::vector<ldpc::code::sptr>& codes);
+    mapper(constellation::sptr points, const codes::code_list& codes);
 
     //! Moves the points. The labels' owners and the antennas must stay as they are.
     void set_constellation(constellation::sptr points);

@@ -3,8 +3,9 @@
 // Complexity & Capacity-Approaching Solution".
 #pragma once
 
+#include <gnuradio/noma/codes/decoder.h>
 #include <gnuradio/noma/constellation.h>
-#include <gnuradio/noma/ldpc/decoder.h>
+#include <gnuradio/noma/ldpc/decoder.h> // for programs that expect it from here
 
 namespace gr::noma {
 
@@ -103,11 +104,11 @@ class NOMA_API uplink_receiver
 {
 public:
     //! \param interleavers for each user, which of the code's n bits each symbol carries
-    uplink_receiver(const ldpc::code::sptr& code,
+    uplink_receiver(const codes::code::sptr& code,
                     const std::vector<std::vector<int>>& interleavers,
                     const uplink_shape& shape,
                     const std::string& receiver,
-                    const ldpc::decoder_options& options);
+                    const codes::decoder_options& options);
     ~uplink_receiver();
 
     //! Where a frame's n symbols are stored.

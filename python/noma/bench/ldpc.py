@@ -11,14 +11,23 @@ from numpy.typing import NDArray
 
 from gnuradio import blocks, fec, gr
 
-from .. import _native, ldpc, ldpc_decoder, ldpc_encoder, set_simd_target, simd_target, simd_targets
+from .. import (
+    _native,
+    codes,
+    ldpc,
+    ldpc_decoder,
+    ldpc_encoder,
+    set_simd_target,
+    simd_target,
+    simd_targets,
+)
 from .timing import Row, best_seconds, block_rate
 
 _SIZES = (8448, 25344), (4096, 12288), (8448, 9504), (520, 1560), (160, 480)
 _BATCH_LLRS = 1 << 20
 
 
-def _batch(code: ldpc.Code, ebn0_db: float) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
+def _batch(code: codes.Code, ebn0_db: float) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
     rng = np.random.default_rng(0)
     messages = rng.integers(0, 2, (_BATCH_LLRS // code.n // 8 * 8, code.k), np.uint8)
     mean = 4 * code.rate * 10 ** (ebn0_db / 10)

@@ -17,6 +17,12 @@ namespace py = pybind11;
 template <class T>
 using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
+template <class T>
+std::vector<T> to_vector(const array<T>& values)
+{
+    return { values.data(), values.data() + values.size() };
+}
+
 //! A kernel that Python threads may share, although it runs without the GIL.
 template <class Kernel>
 struct shared {
@@ -47,6 +53,7 @@ std::vector<T*> rows_of(T* matrix, size_t rows, size_t length)
     return starts;
 }
 
+void bind_coding(py::module& m);
 void bind_ldpc(py::module& m);
 void bind_link(py::module& m);
 void bind_blocks(py::module& m);

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
 
+#include <gnuradio/noma/blocks/coding.h>
 #include <gnuradio/noma/blocks/detector.h>
 #include <gnuradio/noma/blocks/estimation.h>
 #include <gnuradio/noma/blocks/fec.h>
-#include <gnuradio/noma/blocks/ldpc.h>
 #include <gnuradio/noma/blocks/mapper.h>
 #include <gnuradio/noma/blocks/measure.h>
 #include <gnuradio/noma/blocks/mimo_channel.h>
@@ -14,10 +14,9 @@ namespace gr::noma::bindings {
 
 void bind_blocks(py::module& m)
 {
-    using code = ldpc::code::sptr;
-    block_class<blocks::ldpc_encoder, code>(m, "ldpc_encoder");
-    block_class<blocks::ldpc_decoder, code, ldpc::decoder_options, bool>(m,
-                                                                         "ldpc_decoder");
+    using code = codes::code::sptr;
+    block_class<blocks::encoder, code>(m, "encoder");
+    block_class<blocks::decoder, code, codes::decoder_options, bool>(m, "decoder");
     block_class<blocks::mapper, constellation::sptr, std::vector<code>>(m, "mapper")
         .def("set_constellation", &blocks::mapper::set_constellation, without_gil());
     block_class<blocks::mimo_channel, channel_options>(m, "mimo_channel")
@@ -68,7 +67,7 @@ void bind_blocks(py::module& m)
     });
     m.def("fec_decoder",
           [](const code& code,
-             const ldpc::decoder_options& options,
+             const codes::decoder_options& options,
              bool find_scale) -> fec::generic_decoder::sptr {
               return std::make_shared<blocks::fec_decoder>(code, options, find_scale);
           });

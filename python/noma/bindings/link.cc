@@ -12,7 +12,7 @@
 namespace gr::noma::bindings {
 namespace {
 
-using codes = std::vector<ldpc::code::sptr>;
+using each_code = std::vector<codes::code::sptr>;
 using samples = std::vector<sample>;
 
 constellation::sptr
@@ -27,7 +27,7 @@ make_constellation(const std::vector<std::pair<array<sample>, std::vector<int>>>
 }
 
 array<sample> map_bits(const constellation::sptr& points,
-                       const codes& codes,
+                       const each_code& codes,
                        const std::vector<array<uint8_t>>& bits)
 {
     mapper kernel(points, codes);
@@ -189,8 +189,8 @@ void bind_link(py::module& m)
                       std::string,
                       std::string,
                       bool,
-                      codes,
-                      ldpc::decoder_options>());
+                      each_code,
+                      codes::decoder_options>());
     m.def("map_bits", map_bits);
     m.def("propagate", propagate);
     m.def("detect", detect);

@@ -61,11 +61,11 @@ void bind_uplink(py::module& m)
     block_class<blocks::lmmse_detector, uplink_shape, double, std::string, int>(
         m, "lmmse_detector");
     block_class<blocks::uplink_receiver,
-                ldpc::code::sptr,
+                codes::code::sptr,
                 std::vector<std::vector<int>>,
                 uplink_shape,
                 std::string,
-                ldpc::decoder_options,
+                codes::decoder_options,
                 double>(m, "uplink_receiver");
 }
 

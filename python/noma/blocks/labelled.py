@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import _checks, _native
+from .._coding import Code
 from ..channel import MAX_HOLD
 from ..detection import detector_options
-from ..ldpc import Code
 from ..mapping.constellation import MAX_ANTENNAS, Constellation, check_codes
 
 Codes = Code | Sequence[Code | None] | None

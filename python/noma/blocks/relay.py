@@ -8,8 +8,9 @@ hop's part as their code.
 from gnuradio import gr
 
 from .. import _checks, _native
-from ..ldpc import Code, split_code
-from .coding import ldpc_decoder, ldpc_encoder
+from .._coding import Code
+from ..ldpc import split_code
+from .coding import decoder, encoder
 
 FORWARDING = ("checked", "always")
 
@@ -29,14 +30,14 @@ class relay(gr.hier_block2):
         algorithm: str = "min-sum",
     ) -> None:
         first, second = split_code(code)
-        decoder = ldpc_decoder(
+        block = decoder(
             first,
             max_iterations,
             algorithm,
             tags=_checks.choice("forward", forward, FORWARDING) == "checked",
         )
         super().__init__("relay", gr.io_signature(1, 1, gr.sizeof_float), gr.io_signature(1, 1, 1))
-        self.connect(self, decoder, ldpc_encoder(second), self)
+        self.connect(self, block, encoder(second), self)
 
 
 class joint_decoder(gr.hier_block2):
@@ -54,7 +55,7 @@ class joint_decoder(gr.hier_block2):
         fallback: bool = False,
     ) -> None:
         joiner = _native.slot_joiner(*split_code(code))
-        decoder = ldpc_decoder(code, max_iterations, algorithm)
+        block = decoder(code, max_iterations, algorithm)
         inputs = 3 if fallback else 2
         super().__init__(
             "joint_decoder",
@@ -63,4 +64,4 @@ class joint_decoder(gr.hier_block2):
         )
         for port in range(inputs):
             self.connect((self, port), (joiner, port))
-        self.connect(joiner, decoder, self)
+        self.connect(joiner, block, self)

@@ -3,7 +3,7 @@
 
 from typing import Any
 
-from ..ldpc import Code
+from .._coding import Code
 from ..mapping import spatial_modulation
 from ..mapping.modulations import Modulation
 from .labelled import detector, mapper

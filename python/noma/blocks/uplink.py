@@ -2,13 +2,12 @@
 """The blocks of uplink MIMO-NOMA. Each user sends BPSK from one antenna."""
 
 from .. import _checks, _native
-from ..ldpc import Code
-from ..ldpc.decoder import MAX_ITERATIONS, decoder_options
+from .._coding import MAX_ITERATIONS, Code, decoder_options
 from ..uplink import RECEIVERS, UNCODED_ROUNDS, check_frame, interleaver, uplink_shape
-from .coding import ldpc_encoder
+from .coding import encoder
 
 
-class uplink_encoder(ldpc_encoder):
+class uplink_encoder(encoder):
     """Encodes with any code, MU-IRA or LDPC, and applies one user's interleaver."""
 
     def __init__(self, code: Code, user: int = 1, seed: int = 0) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import ldpc
-from ..ldpc.names import FORMS
+from ..codes.names import FORMS
 from . import code_design, common
 
 

@@ -6,12 +6,12 @@
 >>> Decoder(code).decode(4.0 * words - 2.0).bits   # LLR = ln P(1)/P(0)
 """
 
+from .._coding import DecodeResult, SoftBuffer
 from .code import Code
 from .cycles import short_cycles
-from .decoder import Decoder, DecodeResult
+from .decoder import Decoder
 from .distance import light_codewords
 from .files import load_code, save_code
-from .harq import SoftBuffer
 from .mu_ira import Ensemble, MuIraCode
 from .names import parse_code
 from .nr import nr_code

@@ -2,29 +2,22 @@
 """The code object."""
 
 import math
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks, _native
+from .. import _checks, _coding, _native
+from .._coding import MAX_LENGTH as MAX_LENGTH
+from .._coding.code import indices
 
 if TYPE_CHECKING:
     import scipy.sparse
 
-MAX_LENGTH = 1 << 20
 MAX_ONES = 1 << 23
 
 
-def _indices(name: str, values: ArrayLike) -> NDArray[np.int32]:
-    array = _checks.numeric(name, values)
-    if not np.all((array >= 0) & (array <= MAX_LENGTH) & (array == np.round(array))):
-        raise ValueError(f"{name} must hold whole numbers from 0 to {MAX_LENGTH}")
-    return array.astype(np.int32)
-
-
-class Code(_native.Code):
+class Code(_native.LdpcCode, _coding.Code):
     """A binary quasi-cyclic LDPC code, and the way that its words are sent.
 
     `circulants` has a row (block row, block column, shift) for each shifted identity in
@@ -51,10 +44,10 @@ class Code(_native.Code):
             raise ValueError(f"shape must be (block rows, block columns), not {shape!r:.40}")
         rows = _checks.integer("the block rows", shape[0], 1, MAX_LENGTH // size)
         columns = _checks.integer("the block columns", shape[1], 1, MAX_LENGTH // size)
-        entries = _indices("circulants", circulants)
+        entries = indices("circulants", circulants)
         _checks.frames_of("circulants", entries, 3)
-        positions = _indices("sent", np.arange(columns * size) if sent is None else sent)
-        zeros, flips = _indices("fillers", fillers), _indices("inverted", inverted)
+        positions = indices("sent", np.arange(columns * size) if sent is None else sent)
+        zeros, flips = indices("fillers", fillers), indices("inverted", inverted)
         super().__init__(size, rows, columns, entries, positions, zeros, flips)
         self.name = name
 
@@ -75,10 +68,6 @@ class Code(_native.Code):
         return code_from_ones(ones.row[keep], ones.col[keep], matrix.shape, sent, name)
 
     @property
-    def rate(self) -> float:
-        return self.k / self.n
-
-    @property
     def shape(self) -> tuple[int, int]:
         """The rows and columns of H."""
         return self.block_rows * self.circulant_size, self.block_columns * self.circulant_size
@@ -93,12 +82,6 @@ class Code(_native.Code):
         rows = (row * size + inside).ravel()
         columns = (column * size + (inside + shift) % size).ravel()
         return scipy.sparse.csr_matrix((np.ones(rows.size, np.uint8), (rows, columns)), self.shape)
-
-    def encode(self, messages: ArrayLike) -> NDArray[np.uint8]:
-        """Encode bits of shape (..., k) to (..., n)."""
-        array = _checks.bits("messages", messages)
-        frames = _checks.frames_of("messages", array, self.k)
-        return self._encoder.encode(array).reshape(*frames, self.n)
 
     def sending(self, positions: ArrayLike, inverted: ArrayLike = ()) -> "Code":
         """Return the same code, with these columns of H as its transmitted bits."""
@@ -115,23 +98,34 @@ class Code(_native.Code):
 
     def select(self, bits: ArrayLike) -> "Code":
         """Return the code whose words are `encode(...)[..., bits]`."""
-        chosen = _indices("bits", bits)
+        chosen = indices("bits", bits)
         _checks.integer("each of bits", chosen.max(initial=0), 0, self.n - 1)
         return self.sending(
             self.sent_positions[chosen], np.flatnonzero(np.isin(chosen, self.inverted_bits))
         )
 
-    @cached_property
-    def _encoder(self) -> _native.Encoder:
-        return _native.Encoder(self)
+    def mother(self) -> _coding.Mother:
+        columns = np.setdiff1d(np.arange(self.shape[1]), self.filler_positions)
+        signs = np.ones(self.n)
+        signs[self.inverted_bits] = -1
+        return _coding.Mother(
+            self.sending(columns), np.searchsorted(columns, self.sent_positions), signs
+        )
+
+    def identity(self) -> list[NDArray[Any]]:
+        return [np.array([self.circulant_size, self.k]), self.circulants, self.sent_positions]
 
     def __reduce__(self) -> tuple[Any, ...]:
         blocks = self.block_rows, self.block_columns
         parts = self.circulants, self.sent_positions, self.filler_positions, self.name
         return Code, (self.circulant_size, blocks, *parts, self.inverted_bits)
 
-    def __repr__(self) -> str:
-        return f"<Code {self.name}: k={self.k}, n={self.n}>"
+
+def with_matrix(code: object, purpose: str) -> Code:
+    """Return a code that has one parity-check matrix, or say that `purpose` needs one."""
+    if isinstance(code, _coding.Code) and not isinstance(code, Code):
+        raise ValueError(f"{purpose} needs one parity-check matrix, and {code.name} has none")
+    return _checks.instance("code", code, Code)
 
 
 def code_from_ones(

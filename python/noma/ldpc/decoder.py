@@ -1,43 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Decoding numpy arrays."""
+"""The decoder, with the arguments in the order that LDPC codes need them."""
 
-from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
-from .. import _checks, _native
-from .code import Code
-
-ALGORITHMS = ("min-sum", "sum-product")
-MAX_ITERATIONS = 10_000
+from .. import _coding
 
 
-def decoder_options(
-    algorithm: str = "min-sum", max_iterations: int = 20, early_stop: bool = True, threads: int = 1
-) -> _native.DecoderOptions:
-    return _native.DecoderOptions(
-        _checks.choice("algorithm", algorithm, ALGORITHMS),
-        _checks.integer("max_iterations", max_iterations, 1, MAX_ITERATIONS),
-        bool(early_stop),
-        _checks.integer("threads", threads, 1, 256),
-    )
-
-
-@dataclass(frozen=True)
-class DecodeResult:
-    bits: NDArray[np.uint8]
-    """The message, (..., k)."""
-    ok: NDArray[np.bool_]
-    """Whether all checks hold and no message bit is undecided, (...)."""
-    iterations: NDArray[np.int32]
-    message_llrs: NDArray[np.float32] | None = None
-    """With `soft`, the posterior LLRs of the message, (..., k)."""
-    codeword_llrs: NDArray[np.float32] | None = None
-    """With `soft`, the posterior LLRs of the transmitted bits, (..., n)."""
-
-
-class Decoder:
+class Decoder(_coding.Decoder):
     """A layered decoder: 8-bit "min-sum", or float "sum-product".
 
     Min-sum rounds LLRs to quarters, so give it true ones. `threads` share a large batch.
@@ -48,30 +15,10 @@ class Decoder:
 
     def __init__(
         self,
-        code: Code,
+        code: _coding.Code,
         algorithm: str = "min-sum",
         max_iterations: int = 20,
         early_stop: bool = True,
         threads: int = 1,
     ) -> None:
-        self.code = _checks.instance("code", code, Code)
-        self._kernel = _native.Decoder(
-            code, decoder_options(algorithm, max_iterations, early_stop, threads)
-        )
-
-    def decode(self, llrs: ArrayLike, soft: bool = False) -> DecodeResult:
-        """Decode LLRs, ln P(1)/P(0), of shape (..., n). NaN is an erasure."""
-        array = _checks.numeric("llrs", llrs)
-        k, n = self.code.k, self.code.n
-        frames = _checks.frames_of("llrs", array, n)
-        if array.dtype != np.float32:
-            with np.errstate(over="ignore"):
-                array = array.astype(np.float32)
-        bits, ok, iterations, message, codeword = self._kernel.decode(array, bool(soft))
-        return DecodeResult(
-            bits.reshape(*frames, k),
-            ok.view(np.bool_).reshape(frames),
-            iterations.reshape(frames),
-            message.reshape(*frames, k) if soft else None,
-            codeword.reshape(*frames, n) if soft else None,
-        )
+        super().__init__(code, algorithm, max_iterations, early_stop=early_stop, threads=threads)

@@ -1,62 +1,45 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Codes by the names that the command and scenarios use."""
+"""The names of LDPC codes. `noma.codes.parse_code` adds the other families."""
 
 import re
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Mapping
 from pathlib import Path
 
-from .. import _checks
-from .code import Code
+from .. import _checks, _coding
+from .._coding.names import Family, construct, family_of, forms
+from .code import Code, with_matrix
 from .files import load_code
 from .mu_ira import MuIraCode, named_ensemble
 from .nr import nr_code
 from .tanner import tanner_code
 
-_FAMILIES: dict[str, tuple[str, Callable[..., Code]]] = {
-    "nr": ("K,N", nr_code),
-    "tanner": ("Q,ROWS,COLUMNS,A,B", tanner_code),
-    "mu-ira": ("NAME,K", MuIraCode),
+FAMILIES = {
+    "nr": Family("K,N", nr_code),
+    "tanner": Family("Q,ROWS,COLUMNS,A,B", tanner_code),
+    "mu-ira": Family("NAME,K", MuIraCode),
 }
-FORMS = (
-    "none, "
-    + "".join(f"{name}:{form}, " for name, (form, _) in _FAMILIES.items())
-    + "or a file's path"
-)
 
 
-def is_file_name(name: str) -> bool:
-    return (
-        name.strip().lower() != "none" and name.partition(":")[0].strip().lower() not in _FAMILIES
-    )
-
-
-@lru_cache(maxsize=16)
-def _construct(name: str) -> Code:
-    family, _, rest = name.replace(" ", "").partition(":")
-    form, make = _FAMILIES[family.lower()]
-    fields, values = form.split(","), rest.split(",")
-    try:
-        arguments = [v if f == "NAME" else int(v) for f, v in zip(fields, values, strict=True)]
-    except ValueError:
+def parse_among(families: Mapping[str, Family], name: str) -> _coding.Code | None:
+    """A name of none of these families is a matrix file's."""
+    if _checks.instance("the code's name", name, str).strip().lower() == "none":
+        return None
+    if family_of(name) in families:
+        return construct(families[family_of(name)], name)
+    if not Path(name).exists():
+        family, colon, rest = name.partition(":")
+        near = [f"{known}:{rest}" for known in families] if colon else ["none"] * (len(family) < 7)
         raise ValueError(
-            f"the code must be {family.lower()}:{form} in whole numbers, not '{name}'"
-        ) from None
-    return make(*arguments)
+            f"there is no file '{name}', and a code must be "
+            f"{forms(families)}.{_checks.suggestion(name, near)}"
+        )
+    return load_code(name)
 
 
 def parse_code(name: str) -> Code | None:
     """Return the code for a name such as `nr:520,1560` or `mu-ira:A,4096`, or a file's path."""
-    if not is_file_name(_checks.instance("the code's name", name, str)):
-        return None if name.strip().lower() == "none" else _construct(name)
-    if not Path(name).exists():
-        family, colon, rest = name.partition(":")
-        near = [f"{known}:{rest}" for known in _FAMILIES] if colon else ["none"] * (len(family) < 7)
-        raise ValueError(
-            f"there is no file '{name}', and a code must be "
-            f"{FORMS}.{_checks.suggestion(name, near)}"
-        )
-    return load_code(name)
+    code = parse_among(FAMILIES, name)
+    return None if code is None else with_matrix(code, "noma.ldpc")
 
 
 def least_length(name: str) -> int:

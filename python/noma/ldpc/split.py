@@ -3,11 +3,11 @@
 
 import numpy as np
 
-from .. import _checks
-from .code import Code
+from .. import _coding
+from .code import Code, with_matrix
 
 
-def split_code(code: Code) -> tuple[Code, Code]:
+def split_code(code: _coding.Code) -> tuple[Code, Code]:
     """Return the codes of a word's first part, which decodes alone, and of the rest.
 
     The cut is at the first parity bit that lies in one check only. For a 5G code that is
@@ -16,7 +16,8 @@ def split_code(code: Code) -> tuple[Code, Code]:
     >>> [part.n for part in split_code(nr_code(4096, 12288))]
     [4480, 7808]
     """
-    sent = _checks.instance("code", code, Code).sent_positions
+    code = with_matrix(code, "splitting for a relay")
+    sent = code.sent_positions
     degrees = np.bincount(code.circulants[:, 1], minlength=code.block_columns)
     is_extension = degrees[sent // code.circulant_size] == 1
     cut = int(is_extension.argmax())

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..ldpc import Code
+from .._coding import Code
 from ..mapping import Constellation
 from .graph import Graph, Port
 

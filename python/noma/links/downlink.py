@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .._coding import Code
 from ..blocks.labelled import detector, mapper
-from ..ldpc import Code
 from ..mapping import Constellation
 from . import keys
 from .air import Signal

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._coding import ALGORITHMS, MAX_ITERATIONS
 from ..channel import MAX_HOLD
 from ..detection import COMBININGS, RECEIVERS
 from ..estimation import MAX_INTERVAL, METHODS
-from ..ldpc.decoder import ALGORITHMS, MAX_ITERATIONS
 from ..mapping.constellation import MAX_ANTENNAS, MAX_USERS
 from ..mapping.modulations import modulation_name
 

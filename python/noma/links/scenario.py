@@ -13,7 +13,7 @@ from typing import Any
 
 from .. import _checks, _files
 from .._toml import tomllib
-from ..ldpc import names, parse_code
+from ..codes import names, parse_code
 from ..ldpc.files import MAX_FILE_BYTES
 from .settings import Settings
 from .system import System

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..ldpc import Code, parse_code
+from ..codes import Code, parse_code
 from ..ldpc.files import code_from_bytes
 
 

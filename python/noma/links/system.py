@@ -11,9 +11,9 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..blocks.coding import ldpc_decoder, ldpc_encoder
+from .._coding import Code
+from ..blocks.coding import decoder, encoder
 from ..channel import doppler_of
-from ..ldpc import Code
 from .air import Signal
 from .graph import Graph, Port
 from .keys import Key
@@ -163,12 +163,12 @@ class System(ABC):
         return idle
 
     def _encode(self, graph: Graph, message: Port, code: Code | None) -> Port:
-        return graph.add(ldpc_encoder(code), [message])[0] if code else message
+        return graph.add(encoder(code), [message])[0] if code else message
 
     def _decode(self, graph: Graph, llrs: Port, code: Code | None) -> Port:
         if code is None:
             return llrs
-        decoder = ldpc_decoder(
+        block = decoder(
             code, self.scenario["max_iterations"], self.scenario["algorithm"], tags=False
         )
-        return graph.add(decoder, [llrs])[0]
+        return graph.add(block, [llrs])[0]

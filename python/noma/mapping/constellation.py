@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks, _native
-from ..ldpc import Code
+from .._coding import Code
 
 MAX_USERS = 8
 MAX_ANTENNAS = 64

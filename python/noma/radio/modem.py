@@ -12,6 +12,7 @@ import numpy as np
 from gnuradio import digital
 
 from .. import _checks, _files
+from .._coding import Code
 from ..blocks.burst import (
     FORMAT_VERSION,
     BurstFormat,
@@ -19,7 +20,6 @@ from ..blocks.burst import (
     burst_receiver,
     burst_transmitter,
 )
-from ..ldpc import Code
 from ..links import Scenario, load_scenario
 from ..links.air import Relayed
 from ..links.graph import Graph, Port
@@ -35,7 +35,7 @@ _LEAST_CAPACITY = 16
 def _fingerprint(codes: Sequence[Code | None], points: Constellation | None) -> int:
     parts = [np.array([len(codes)])]
     for code in filter(None, codes):
-        parts += [np.array([code.circulant_size, code.k]), code.circulants, code.sent_positions]
+        parts += code.identity()
     for layer in points.layers if points else ():
         # The odd offset keeps round numbers away from the edge of a step.
         parts += [

@@ -5,8 +5,8 @@
 
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
-#include <gnuradio/noma/ldpc/decoder.h>
-#include <gnuradio/noma/ldpc/encoder.h>
+#include <gnuradio/noma/codes/decoder.h>
+#include <gnuradio/noma/ldpc/decoder.h> // for programs that expect it from here
 
 namespace gr::noma::blocks {
 
@@ -21,7 +21,7 @@ using fec_input = decltype(detail::input_of(&gr::fec::generic_encoder::generic_w
 class NOMA_API fec_encoder : public gr::fec::generic_encoder
 {
 public:
-    explicit fec_encoder(const ldpc::code::sptr& code);
+    explicit fec_encoder(const codes::code::sptr& code);
 
     void generic_work(fec_input input, void* output) override;
     double rate() override;
@@ -32,8 +32,8 @@ public:
 private:
     int frames() const;
 
-    ldpc::code::sptr d_code;
-    ldpc::encoder d_encoder;
+    codes::code::sptr d_code;
+    std::unique_ptr<codes::encoder_engine> d_encoder;
     unsigned d_packet_bits;
     bool d_has_size = false;
 };
@@ -45,8 +45,8 @@ public:
      * \param find_scale the input is BPSK in Gaussian noise at any level, as in gr-fec's
      * BER Curve Generator, and each frame is scaled to LLRs by its own moments
      */
-    explicit fec_decoder(const ldpc::code::sptr& code,
-                         const ldpc::decoder_options& options = {},
+    explicit fec_decoder(const codes::code::sptr& code,
+                         const codes::decoder_options& options = {},
                          bool find_scale = false);
 
     void generic_work(fec_input input, void* output) override;
@@ -62,8 +62,8 @@ private:
     const float* scaled(const float* values);
     void question_scale(const float* llrs);
 
-    ldpc::code::sptr d_code;
-    ldpc::decoder d_decoder;
+    codes::code::sptr d_code;
+    codes::decoder d_decoder;
     unsigned d_packet_bits;
     bool d_has_size = false;
     bool d_finds_scale;

@@ -13,7 +13,7 @@ namespace gr::noma::blocks {
 class NOMA_API mapper : public stream_block
 {
 public:
-    mapper(const constellation::sptr& points, const std::vector<ldpc::code::sptr>& codes);
+    mapper(const constellation::sptr& points, const codes::code_list& codes);
 
     void set_constellation(constellation::sptr points);
 
@@ -29,7 +29,7 @@ private:
 
     std::mutex d_mutex;
     noma::mapper d_mapper;
-    std::vector<ldpc::code::sptr> d_codes; // one for each user
+    codes::code_list d_codes; // one for each user
     std::vector<tag_t> d_tags;
 };
 

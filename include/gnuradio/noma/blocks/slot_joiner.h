@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/noma/blocks/stream_block.h>
-#include <gnuradio/noma/ldpc/code.h>
+#include <gnuradio/noma/codes/code.h>
 
 namespace gr::noma::blocks {
 
@@ -18,7 +18,7 @@ class NOMA_API slot_joiner : public stream_block
 public:
     slot_joiner(int first, int second);
     //! With the parts' codes, which it then checks its inputs against.
-    slot_joiner(const ldpc::code::sptr& first, const ldpc::code::sptr& second);
+    slot_joiner(const codes::code::sptr& first, const codes::code::sptr& second);
 
     wiring inspect() override;
 
@@ -30,7 +30,7 @@ private:
                   const gr_vector_const_void_star& inputs,
                   const gr_vector_void_star& outputs) override;
 
-    ldpc::code::sptr d_codes[2];
+    codes::code::sptr d_codes[2];
     int d_first;
     int d_second;
     int d_phase = 0;

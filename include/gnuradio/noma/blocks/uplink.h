@@ -42,11 +42,11 @@ private:
 class NOMA_API uplink_receiver : public stream_block
 {
 public:
-    uplink_receiver(const ldpc::code::sptr& code,
+    uplink_receiver(const codes::code::sptr& code,
                     const std::vector<std::vector<int>>& interleavers,
                     const uplink_shape& shape,
                     const std::string& receiver,
-                    const ldpc::decoder_options& options,
+                    const codes::decoder_options& options,
                     double noise_power);
 
     wiring inspect() override;
@@ -65,7 +65,7 @@ private:
     uplink_shape d_shape;
     double d_noise_power; // until a tag gives another
     noma::uplink_receiver d_receiver;
-    ldpc::code::sptr d_code;
+    codes::code::sptr d_code;
     std::vector<std::vector<int>> d_interleavers;
     size_t d_k;
     size_t d_n;

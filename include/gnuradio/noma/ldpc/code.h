@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/noma/api.h>
-
-#include <memory>
-#include <vector>
+#include <gnuradio/noma/codes/code.h>
 
 namespace gr::noma::ldpc {
 
@@ -24,12 +21,12 @@ struct encoding_plan;
  * H may have any rank. The message takes the first positions wherever the last ones can
  * hold the parity; message_positions() says which. Immutable, so threads may share it.
  */
-class NOMA_API code
+class NOMA_API code final : public codes::code
 {
 public:
     using sptr = std::shared_ptr<code>;
 
-    static constexpr int max_length = 1 << 20; //!< rows, columns and sent bits
+    //! Rows and columns are limited by max_length too.
     static constexpr int max_ones = 1 << 23;
     static constexpr int max_check_degree = 1024;
 
@@ -47,8 +44,13 @@ public:
          std::vector<int> fillers = {},
          std::vector<int> inverted = {});
 
-    int k() const { return static_cast<int>(message_positions().size()); }
-    int n() const { return static_cast<int>(d_sent.size()); }
+    int k() const override { return static_cast<int>(message_positions().size()); }
+    int n() const override { return static_cast<int>(d_sent.size()); }
+    std::unique_ptr<codes::encoder_engine> make_encoder() override;
+    std::unique_ptr<codes::decoder_engine>
+    make_decoder(const codes::decoder_options& options) override;
+    bool has_soft_output() const override { return true; }
+
     int rank() const;
 
     int circulant_size() const { return d_circulant_size; }

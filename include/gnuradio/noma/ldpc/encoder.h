@@ -8,16 +8,12 @@
 namespace gr::noma::ldpc {
 
 //! Encodes and rate-matches. One thread at a time may use an encoder.
-class NOMA_API encoder
+class NOMA_API encoder final : public codes::encoder_engine
 {
 public:
     explicit encoder(code::sptr code);
 
-    /*!
-     * \param messages frames x k bits, one to a byte; only a byte's lowest bit counts
-     * \param words    frames x n bits
-     */
-    void encode(const uint8_t* messages, uint8_t* words, size_t frames);
+    void encode(const uint8_t* messages, uint8_t* words, size_t frames) override;
 
 private:
     code::sptr d_code;

@@ -9,10 +9,11 @@ import numpy as np
 
 from gnuradio import blocks, gr
 
-from ... import theory
+from ... import ldpc, theory
+from ..._coding import Code
 from ...blocks.labelled import mapper
 from ...blocks.relay import FORWARDING, joint_decoder, relay
-from ...ldpc import Code, split_code
+from ...ldpc import split_code
 from ...mapping import noma_sm, spatial_modulation
 from ...theory.fading import Floats
 from .. import keys
@@ -83,7 +84,11 @@ class Sm(Downlink):
             rate = code.k / self.frame_symbols[0]
             outage = theory.information_outage(points, 1, rate, snr_db, fading, relay=slot)
             return {"outage": np.where(outage > 0.005, outage, np.nan)}  # below, too few draws
-        if metric == "bound" and fading == theory.Fading(fading.rx_antennas):
+        if (
+            metric == "bound"
+            and isinstance(code, ldpc.Code)
+            and fading == theory.Fading(fading.rx_antennas)
+        ):
             return {
                 "union estimate": theory.coded_union_estimate(
                     code, points, snr_db, fading.rx_antennas, slot and slot[1]

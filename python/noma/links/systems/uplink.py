@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import ClassVar
 
-from ... import _checks
+from ... import _checks, ldpc
+from ..._coding import Code
 from ...blocks.channel import mimo_channel
 from ...blocks.superposition import superposition_mapper
 from ...blocks.uplink import lmmse_detector, uplink_receiver
-from ...ldpc import Code
 from ...ldpc.names import least_length
 from ...uplink import MAX_USERS, RECEIVERS, UNCODED_ROUNDS, check_frame, interleaver
 from .. import keys
@@ -76,8 +76,9 @@ class Uplink(System):
         if self.code is None:
             return self.codes
         check_frame(self.code.n, self.users, self._real_antennas)
-        each = _BYTES_A_CIRCULANT * len(self.code.circulants)
-        _checks.memory(f"{self.users} users of {self.code.name}", each * self.users)
+        if isinstance(self.code, ldpc.Code):
+            each = _BYTES_A_CIRCULANT * len(self.code.circulants)
+            _checks.memory(f"{self.users} users of {self.code.name}", each * self.users)
         return [self.code.select(interleaver(self.code, user + 1)) for user in range(self.users)]
 
     def transmitter(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:

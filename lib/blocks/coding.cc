@@ -1,43 +1,43 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/noma/blocks/ldpc.h>
+#include <gnuradio/noma/blocks/coding.h>
 
 #include "blocks/ports.h"
 #include "blocks/wiring.h"
 
 namespace gr::noma::blocks {
 
-ldpc_encoder::ldpc_encoder(const ldpc::code::sptr& code)
-    : frame_block("ldpc_encoder",
+encoder::encoder(const codes::code::sptr& code)
+    : frame_block("encoder",
                   streams_of<uint8_t>(1),
                   streams_of<uint8_t>(1),
                   present("code", code)->k(),
                   present("code", code)->n()),
       d_code(code),
-      d_encoder(code)
+      d_encoder(present("code", code)->make_encoder())
 {
 }
 
-wiring ldpc_encoder::inspect()
+wiring encoder::inspect()
 {
     wiring found;
     found.output.code = d_code;
     return found;
 }
 
-void ldpc_encoder::process(size_t frames,
-                           const gr_vector_const_void_star& inputs,
-                           const gr_vector_void_star& outputs)
+void encoder::process(size_t frames,
+                      const gr_vector_const_void_star& inputs,
+                      const gr_vector_void_star& outputs)
 {
     expect_bits(0, inputs[0], frames * d_code->k());
-    d_encoder.encode(static_cast<const uint8_t*>(inputs[0]),
-                     static_cast<uint8_t*>(outputs[0]),
-                     frames);
+    d_encoder->encode(static_cast<const uint8_t*>(inputs[0]),
+                      static_cast<uint8_t*>(outputs[0]),
+                      frames);
 }
 
-ldpc_decoder::ldpc_decoder(const ldpc::code::sptr& code,
-                           const ldpc::decoder_options& options,
-                           bool tags)
-    : frame_block("ldpc_decoder",
+decoder::decoder(const codes::code::sptr& code,
+                 const codes::decoder_options& options,
+                 bool tags)
+    : frame_block("decoder",
                   streams_of<float>(1),
                   streams_of<uint8_t>(1),
                   present("code", code)->n(),
@@ -50,16 +50,16 @@ ldpc_decoder::ldpc_decoder(const ldpc::code::sptr& code,
 {
 }
 
-wiring ldpc_decoder::inspect()
+wiring decoder::inspect()
 {
     wiring found;
     check_code(found, "its", d_code, facts_at(*this, 0).code);
     return found;
 }
 
-void ldpc_decoder::process(size_t frames,
-                           const gr_vector_const_void_star& inputs,
-                           const gr_vector_void_star& outputs)
+void decoder::process(size_t frames,
+                      const gr_vector_const_void_star& inputs,
+                      const gr_vector_void_star& outputs)
 {
     d_decoder.decode(
         static_cast<const float*>(inputs[0]),

@@ -1,34 +1,27 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include <gnuradio/noma/ldpc/decoder.h>
+#include <gnuradio/noma/codes/decoder.h>
 
-#include "ldpc/engine.h"
 #include "support/buffer.h"
 #include "support/require.h"
 
 #include <algorithm>
 #include <future>
 
-namespace gr::noma::ldpc {
+namespace gr::noma::codes {
 
 decoder::decoder(code::sptr code, const decoder_options& options)
     : d_code(present("code", std::move(code)))
 {
-    const bool is_min_sum = options.algorithm == "min-sum";
-    require(is_min_sum || options.algorithm == "sum-product",
+    require(options.algorithm == "min-sum" || options.algorithm == "sum-product",
             "algorithm must be 'min-sum' or 'sum-product', not '",
             options.algorithm,
             "'");
     in_range("max_iterations", options.max_iterations, 1, 10000);
+    in_range("list_size", options.list_size, 1, 32);
     in_range("threads", options.threads, 1, 256);
-    const auto graph = std::make_shared<const decoding_graph>(*d_code);
     for (int thread = 0; thread < options.threads; ++thread)
-        d_engines.push_back(
-            (is_min_sum ? make_min_sum : make_sum_product)(graph, options));
+        d_engines.push_back(d_code->make_decoder(options));
 }
-
-decoder::~decoder() = default;
-decoder::decoder(decoder&& other) noexcept = default;
-decoder& decoder::operator=(decoder&& other) noexcept = default;
 
 size_t decoder::batch_frames() const
 {
@@ -37,6 +30,9 @@ size_t decoder::batch_frames() const
 
 void decoder::decode(const float* llrs, size_t frames, const decoder_output& output)
 {
+    require(d_code->has_soft_output() ||
+                (output.message_llrs == nullptr && output.sent_llrs == nullptr),
+            "this code's decoder gives no soft output");
     // A thread costs about as much to start as this many LLRs cost to decode.
     constexpr size_t least_llrs_a_thread = 1 << 15;
     const size_t share = round_up(std::max(div_up(frames, d_engines.size()),
@@ -53,4 +49,4 @@ void decoder::decode(const float* llrs, size_t frames, const decoder_output& out
         helper.get();
 }
 
-} // namespace gr::noma::ldpc
+} // namespace gr::noma::codes
