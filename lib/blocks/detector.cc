@@ -78,6 +78,8 @@ wiring detector::inspect()
                    fmt::format("user {}'s", user),
                    d_options.codes[user - 1],
                    sent.codes[user - 1]);
+    if (sent.codes[0] && sent.codes[0]->levels().size() > 1 && !d_options.codes[0])
+        found.complain("the code is multilevel, so the detector must be given it too");
     const std::vector<framing> framings = frame_users(points, d_options.codes);
     std::vector<int> users = d_detector.cancelled();
     users.push_back(d_options.user);

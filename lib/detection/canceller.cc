@@ -64,6 +64,12 @@ canceller::canceller(constellation::sptr points, const detector_options& options
     for (const stage& step : d_stages)
         if (step.decoder)
             d_window += 2 * step.ok.size() * d_framings[step.user - 1].frame_symbols;
+    for (const codes::code::sptr& code : options.codes)
+        if (code && code->levels().size() > 1) {
+            d_multistage.emplace(*d_points, code->levels(), options);
+            d_window += 2 * d_multistage->batch_frames() * frames().frame_symbols;
+            d_staged_llrs.resize(d_window * frames().bits_per_symbol);
+        }
     d_features =
         planes(matched_filter::rows(d_points->tx_antennas(), d_has_pairs), d_window);
     d_known_bits.resize(d_points->owners().size() * d_features.stride());
@@ -108,11 +114,13 @@ void canceller::set_constellation(constellation::sptr points)
     d_shape = std::move(shape);
     d_points = std::move(points);
     d_plans.clear();
+    if (d_multistage)
+        d_multistage->set_constellation(*d_points);
 }
 
 void canceller::restart()
 {
-    d_origin = d_next = d_end = 0;
+    d_origin = d_next = d_end = d_staged = 0;
     for (stage& step : d_stages) {
         step.resolved = 0;
         step.truth = {};
@@ -188,6 +196,10 @@ size_t canceller::reserve(size_t count)
              at += d_features.stride())
             std::memmove(d_known_bits.data() + at, d_known_bits.data() + at + from, kept);
         std::memmove(d_known_users.data(), d_known_users.data() + from, kept);
+        if (const size_t width = frames().bits_per_symbol; d_multistage)
+            std::memmove(d_staged_llrs.data(),
+                         d_staged_llrs.data() + from * width,
+                         (d_staged - d_next) * width * sizeof(float));
         d_origin = d_next;
     }
     return d_end - d_origin;
@@ -202,8 +214,31 @@ void canceller::commit(size_t count)
 
 void canceller::flush() { advance(true); }
 
+// A frame that the stream's end cuts short is erased.
+void canceller::detect_levels(bool is_last)
+{
+    const size_t symbols = frames().frame_symbols;
+    const size_t width = frames().bits_per_symbol;
+    while (d_staged + symbols <= d_end) {
+        const size_t at = d_staged - d_origin;
+        const size_t count = std::min<uint64_t>((d_end - d_staged) / symbols,
+                                                d_multistage->batch_frames());
+        d_multistage->detect(
+            d_features[0] + at, d_features.stride(), count, &d_staged_llrs[at * width]);
+        d_staged += count * symbols;
+    }
+    if (is_last) {
+        std::fill_n(d_staged_llrs.data() + (d_staged - d_origin) * width,
+                    (d_end - d_staged) * width,
+                    0.0F);
+        d_staged = d_end;
+    }
+}
+
 void canceller::advance(bool is_last)
 {
+    if (d_multistage)
+        detect_levels(is_last);
     uint64_t limit = d_end;
     for (stage& step : d_stages) {
         if (step.decoder)
@@ -323,7 +358,12 @@ size_t canceller::pull(float* llrs, size_t limit)
     const uint64_t first = frames().bits_in(d_next);
     const uint64_t to =
         limit >= ready() ? resolved() : frames().symbols_in(first + limit);
-    demap(d_user, d_next, to, d_max_log, llrs);
+    if (const size_t width = frames().bits_per_symbol; d_multistage)
+        std::copy_n(d_staged_llrs.data() + (d_next - d_origin) * width,
+                    (to - d_next) * width,
+                    llrs);
+    else
+        demap(d_user, d_next, to, d_max_log, llrs);
     d_next = to;
     return frames().bits_in(to) - first;
 }

@@ -4,6 +4,7 @@
 #include <gnuradio/noma/detector.h>
 
 #include "detection/demapper.h"
+#include "detection/multistage.h"
 #include "support/bit_queue.h"
 
 #include <map>
@@ -66,6 +67,8 @@ private:
     void add_stage(int user, const detector_options& options);
     uint64_t resolved() const
     {
+        if (d_multistage)
+            return d_staged;
         return d_stages.empty() ? d_end : d_stages.back().resolved;
     }
     const demap_plan& plan(int user, unsigned known_users);
@@ -74,6 +77,7 @@ private:
     void decode_frames(stage& step, uint64_t limit);
     void take_truth(stage& step, uint64_t limit);
     void mark_known(int user, uint64_t from, size_t count, const uint8_t* bits);
+    void detect_levels(bool is_last);
     void advance(bool is_last);
 
     constellation::sptr d_points;
@@ -97,6 +101,11 @@ private:
     std::vector<uint8_t> d_known_users; // a mask for each symbol
     std::vector<float> d_padded;
     std::vector<uint8_t> d_decisions;
+
+    // Only for a multilevel code, whose LLRs wait here from d_origin up to d_staged:
+    std::optional<multistage> d_multistage;
+    std::vector<float> d_staged_llrs;
+    uint64_t d_staged = 0;
 };
 
 } // namespace gr::noma

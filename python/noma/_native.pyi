@@ -49,6 +49,30 @@ class LdpcCode(Code):
     filler_positions: _Indices
     inverted_bits: _Indices
 
+class TurboCode(Code):
+    def __init__(self, is_lte: bool, interleaver: _Array, fillers: int, /) -> None: ...
+
+class PolarCode(Code):
+    def __init__(
+        self,
+        length: int,
+        message: _Array,
+        checks: _Array,
+        columns: _Array,
+        target: int,
+        steering: int,
+        /,
+    ) -> None: ...
+
+class Selected(Code):
+    def __init__(self, inner: Code, sent: _Array, zeros: _Array, /) -> None: ...
+
+class Checked(Code):
+    def __init__(self, inner: Code, polynomial: int, /) -> None: ...
+
+class Concatenated(Code):
+    def __init__(self, parts: Sequence[Code], are_levels: bool, /) -> None: ...
+
 class DecoderOptions:
     def __init__(
         self, algorithm: str, max_iterations: int, early_stop: bool, threads: int, list_size: int, /

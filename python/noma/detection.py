@@ -30,6 +30,7 @@ def detector_options(
     max_log: bool = False,
     algorithm: str = "min-sum",
     max_iterations: int = 20,
+    list_size: int = 8,
 ) -> _native.DetectorOptions:
     users = _checks.instance("constellation", constellation, Constellation).users
     return _native.DetectorOptions(
@@ -41,7 +42,7 @@ def detector_options(
         _checks.choice("combining", combining, COMBININGS),
         bool(max_log),
         [] if codes is None else check_codes(codes, users),
-        decoder_options(algorithm, max_iterations),
+        decoder_options(algorithm, max_iterations, list_size=list_size),
     )
 
 

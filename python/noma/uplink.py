@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _native
 from ._coding import Code
+from ._coding.draws import shuffled
 from .channel import MAX_HOLD
-from .ldpc.mu_ira import shuffled
 
 __all__ = ["interleaver", "lmmse"]
 

@@ -53,7 +53,9 @@ class Code(_Compiled):
 
     def select(self, bits: ArrayLike) -> "Code":
         """Return the code whose words are `encode(...)[..., bits]`."""
-        raise NotImplementedError
+        chosen = indices("bits", bits)
+        _checks.integer("each of bits", chosen.max(initial=0), 0, self.n - 1)
+        return Selected(self, chosen, name=self.name)
 
     def mother(self) -> Mother:
         """Transmissions that share a mother code can be decoded together."""
@@ -69,9 +71,49 @@ class Code(_Compiled):
         message = np.frombuffer(hashlib.shake_128(b"identity").digest(2 * self.k), np.uint8) & 1
         return [np.array([self.k, self.n]), self.encode(message.reshape(2, -1))]
 
+    def facts(self) -> dict[str, Any]:
+        """Return what `code info` says of its structure."""
+        return {}
+
     @cached_property
     def _encoder(self) -> _native.Encoder:
         return _native.Encoder(self)
 
     def __repr__(self) -> str:
         return f"<Code {self.name}: k={self.k}, n={self.n}>"
+
+
+class Selected(_native.Selected, Code):
+    """Sends these bits of `inner`'s word, with -1 for a zero. Its `zeros` are always zero."""
+
+    def __init__(
+        self, inner: Code, sent: ArrayLike, zeros: ArrayLike = (), name: str = "code"
+    ) -> None:
+        self.inner = inner
+        self._sent = np.asarray(sent, np.int32).ravel()
+        self._zeros = np.asarray(zeros, np.int32)
+        super().__init__(inner, self._sent, self._zeros)
+        self.name = name
+
+    def mother(self) -> Mother:
+        if self._zeros.size:
+            whole = Selected(self.inner, np.arange(self.inner.n), self._zeros, self.name)
+            return Mother(whole, self._sent, np.ones(self.n))
+        code, positions, signs = self.inner.mother()
+        return Mother(code, np.append(positions, -1)[self._sent], signs[self._sent])
+
+    @property
+    def decoder_options(self) -> frozenset[str]:
+        return self.inner.decoder_options
+
+    def facts(self) -> dict[str, Any]:
+        times = np.bincount(self._sent[self._sent >= 0], minlength=self.inner.n)
+        counts = {
+            "shortened": len(self._zeros),
+            "punctured": int(np.count_nonzero(times == 0)) - len(self._zeros),
+            "repeated": int((times - 1).clip(0).sum()),
+        }
+        return self.inner.facts() | {name: count for name, count in counts.items() if count}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Selected, (self.inner, self._sent, self._zeros, self.name)

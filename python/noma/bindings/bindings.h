@@ -54,6 +54,7 @@ std::vector<T*> rows_of(T* matrix, size_t rows, size_t length)
 }
 
 void bind_coding(py::module& m);
+void bind_families(py::module& m);
 void bind_ldpc(py::module& m);
 void bind_link(py::module& m);
 void bind_blocks(py::module& m);

@@ -30,6 +30,7 @@ PYBIND11_MODULE(_native, m)
     m.def("simd_target", simd_target);
     m.def("set_simd_target", set_simd_target);
     bindings::bind_coding(m);
+    bindings::bind_families(m);
     bindings::bind_ldpc(m);
     bindings::bind_link(m);
     bindings::bind_blocks(m);

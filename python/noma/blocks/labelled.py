@@ -43,7 +43,8 @@ class detector(_native.detector):
         symbols: after the state, it has an input for each user's bits, as the mapper has.
     combining: "mrc", or "sum" for no weights.
     max_log: use the nearest points alone, not the exact sums.
-    algorithm, max_iterations: for the decoders of "codeword-sic".
+    algorithm, max_iterations, list_size: for the decoders of "codeword-sic", and of a
+        multilevel code's levels, each of whose LLRs are given the decoded levels before it.
     """
 
     def __init__(

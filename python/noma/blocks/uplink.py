@@ -8,7 +8,7 @@ from .coding import encoder
 
 
 class uplink_encoder(encoder):
-    """Encodes with any code, MU-IRA or LDPC, and applies one user's interleaver."""
+    """Encodes with any code, and applies one user's interleaver."""
 
     def __init__(self, code: Code, user: int = 1, seed: int = 0) -> None:
         order = interleaver(code, user, seed)
@@ -64,13 +64,14 @@ class uplink_receiver(_native.uplink_receiver):
         early_stop: bool = True,
         noise_power: float = 1.0,
         real_antennas: int | None = None,
+        list_size: int = 8,
     ) -> None:
         shape = uplink_shape(users, rx_antennas, hold, real_antennas)
         check_frame(
             _checks.instance("code", code, Code).n, int(users), real_antennas or 2 * rx_antennas
         )
         orders = [interleaver(code, user + 1, seed) for user in range(int(users))]
-        options = decoder_options(algorithm, max_iterations, early_stop)
+        options = decoder_options(algorithm, max_iterations, early_stop, list_size=list_size)
         super().__init__(
             code,
             orders,

@@ -5,11 +5,12 @@ import argparse
 import importlib
 from typing import Any
 
-from .. import _checks, ldpc, simd_target
+from .. import _checks, codes, simd_target
 from ..bench.timing import Row
+from ..ldpc.code import with_matrix
 from . import common
 
-_GROUPS = ("link", "ldpc", "uplink", "radio")
+_GROUPS = ("link", "ldpc", "turbo", "polar", "uplink", "radio")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +44,9 @@ def _comparison(row: Row) -> str:
 
 def run(options: argparse.Namespace) -> int:
     groups = [_checks.choice("a group", group, _GROUPS) for group in options.groups or _GROUPS]
-    code = ldpc.parse_code(options.code) if options.code else None
+    code = codes.parse_code(options.code) if options.code else None
+    if code is not None:
+        with_matrix(code, "--code")
     rows: dict[str, Row] = {}
     with common.progress_bars() as bars:
         for group in bars.track(groups, description="Timing"):

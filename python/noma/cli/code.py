@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import ldpc
+from .. import codes, ldpc
 from ..codes.names import FORMS
+from ..ldpc.code import with_matrix
 from . import code_design, common
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(metavar="ACTION", required=True)
-    info = actions.add_parser("info", help="size, rank, degrees, girth, cycles and distance")
+    info = actions.add_parser(
+        "info", help="sizes; and of a matrix, its rank, degrees, cycles and distance"
+    )
     info.add_argument("code", metavar="CODE", help=FORMS)
     info.add_argument("--picture", metavar="FILE", help="draw H, as PNG or PDF")
     info.add_argument(
@@ -39,8 +42,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     code_design.configure(actions)
 
 
-def _named(name: str) -> ldpc.Code:
-    code = ldpc.parse_code(name)
+def _named(name: str) -> codes.Code:
+    code = codes.parse_code(name)
     if code is None:
         raise ValueError("the code 'none' has no matrix")
     return code
@@ -54,8 +57,37 @@ def _listed(tally: dict[int, int], noun: str) -> str:
     return ", ".join(f"{count} of {noun} {value}" for value, count in tally.items()) or "none"
 
 
+def _print_lines(lines: dict[str, Any]) -> None:
+    for name, value in lines.items():
+        print(f"{name:18}{value}")
+
+
+def _sizes(code: codes.Code) -> str:
+    return f"n = {code.n}, k = {code.k}, rate {code.rate:.4f}"
+
+
+def _fact_text(value: Any) -> str:
+    if not isinstance(value, list):
+        return str(value)
+    alike = Counter(f"n = {part['n']}, k = {part['k']}" for part in value)
+    return "; ".join(f"{count} of {sizes}" for sizes, count in alike.items())
+
+
 def _info(options: argparse.Namespace) -> None:
     code = _named(options.code)
+    if options.picture or isinstance(code, ldpc.Code):
+        _matrix_info(with_matrix(code, "--picture"), options)
+    elif options.json:
+        common.print_json({"n": code.n, "k": code.k, "rate": code.rate, **code.facts()})
+    else:
+        lines = {"Code": _sizes(code)}
+        for name, value in code.facts().items():
+            title = name.replace("_", " ").capitalize().replace("Crc", "CRC").replace("crc", "CRC")
+            lines[title] = _fact_text(value)
+        _print_lines(lines)
+
+
+def _matrix_info(code: ldpc.Code, options: argparse.Namespace) -> None:
     matrix = code.parity_check_matrix()
     if options.picture:
         from ..ldpc.picture import draw_matrix
@@ -84,7 +116,7 @@ def _info(options: argparse.Namespace) -> None:
         common.print_json(facts)
         return
     lines = {
-        "Code": f"n = {code.n}, k = {code.k}, rate {code.rate:.4f}",
+        "Code": _sizes(code),
         "H": f"{code.shape[0]} x {code.shape[1]}, rank {code.rank}, {matrix.nnz} ones",
         "Circulant": code.circulant_size if code.circulant_size > 1 else "none",
         "Columns": _listed(degrees["column"], "degree"),
@@ -93,8 +125,7 @@ def _info(options: argparse.Namespace) -> None:
         "Cycles": _listed(cycles, "length"),
         "Minimum distance": f"at most {min(weights)} (words found: {_listed(weights, 'weight')})",
     }
-    for name, value in lines.items():
-        print(f"{name:18}{value}")
+    _print_lines(lines)
 
 
 def _tanner(options: argparse.Namespace) -> None:
@@ -106,7 +137,9 @@ def _tanner(options: argparse.Namespace) -> None:
 
 
 def _convert(options: argparse.Namespace) -> None:
-    ldpc.save_code(_named(options.code), options.out, options.matrix_only)
+    ldpc.save_code(
+        with_matrix(_named(options.code), "converting"), options.out, options.matrix_only
+    )
 
 
 def run(options: argparse.Namespace) -> int:

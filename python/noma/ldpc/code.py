@@ -112,6 +112,9 @@ class Code(_native.LdpcCode, _coding.Code):
             self.sending(columns), np.searchsorted(columns, self.sent_positions), signs
         )
 
+    def facts(self) -> dict[str, Any]:
+        return {"rows": self.shape[0], "columns": self.shape[1], "circulant": self.circulant_size}
+
     def identity(self) -> list[NDArray[Any]]:
         return [np.array([self.circulant_size, self.k]), self.circulants, self.sent_positions]
 

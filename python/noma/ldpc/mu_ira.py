@@ -7,7 +7,6 @@ parity of groups of `group` message bits. All random choices come from SHAKE-128
 graph depends on its arguments alone: docs/formats.md holds this module to that.
 """
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _checks
+from .._coding.draws import draws, shuffled
 from .code import MAX_LENGTH, Code
 
 _MAX_EDGES = 1 << 22
@@ -88,17 +88,6 @@ def named_ensemble(ensemble: Ensemble | str) -> Ensemble:
     ]
 
 
-def _draws(count: int, *labels: object) -> NDArray[np.uint64]:
-    return np.frombuffer(
-        hashlib.shake_128(" ".join(map(str, labels)).encode()).digest(8 * count), "<u8"
-    )
-
-
-def shuffled(count: int, *labels: object) -> NDArray[np.int64]:
-    """Return the permutation that the labels select."""
-    return np.argsort(_draws(count, *labels), kind="stable")
-
-
 def _bit_degrees(ensemble: Ensemble, k: int) -> NDArray[np.int64]:
     shares = [share / degree / ensemble.bits_an_edge for degree, share in ensemble.degrees.items()]
     ends = np.floor(k * np.cumsum(shares) + 0.5).astype(np.int64)
@@ -139,7 +128,7 @@ def _edge_order(degrees: NDArray[Any], group: int, seed: int, spread: bool) -> N
             wrong = np.union1d(wrong, _on_short_cycles(bits, low, group))
         if not wrong.size:
             return bits
-        others = _draws(len(wrong), "swaps", seed, attempt) % np.uint64(len(bits))
+        others = draws(len(wrong), "swaps", seed, attempt) % np.uint64(len(bits))
         for edge, other in zip(wrong.tolist(), others.tolist(), strict=True):
             bits[edge], bits[other] = bits[other], bits[edge]
     raise ValueError(f"k = {len(degrees)} is too small for bits of degree {degrees.max()}")

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._coding import Code
 from ..blocks.labelled import detector, mapper
+from ..codes import multilevel_code
 from ..mapping import Constellation
 from . import keys
 from .air import Signal
@@ -21,7 +22,7 @@ from .hop import Hop
 from .keys import Key
 from .memory import Memory
 from .settings import Settings
-from .system import UNCODED_FRAME_BITS, Analysis, Delivery, Plan, System, derive_seed
+from .system import DECODER_KEYS, UNCODED_FRAME_BITS, Analysis, Delivery, Plan, System, derive_seed
 
 
 class Downlink(System):
@@ -50,9 +51,9 @@ class Downlink(System):
         for user in range(len(users) + 1, 9):
             if scenario.values.get(f"code{user}"):
                 raise ValueError(f"code{user} is set, but there are only {len(users)} users")
-        self.codes = [scenario.code_of(user) for user in users]
-        self.gains_db = self._path_gains()
         self.fading = self._fading()
+        self.codes = [self._code_of(user) for user in users]
+        self.gains_db = self._path_gains()
         self.bits_per_symbol = [
             len(cluster.constellation.bits_of(place))
             for cluster, place in map(self.place_of, users)
@@ -82,6 +83,17 @@ class Downlink(System):
     def place_of(self, user: int) -> tuple[Cluster, int]:
         """Return a user's cluster, and its number in that cluster's constellation."""
         return self._places[user]
+
+    def _code_of(self, user: int) -> Code | None:
+        code, law = self.scenario.code_of(user), self.fading
+        if self.scenario.values.get("coding") != "multilevel":
+            return code
+        if code is None:
+            raise ValueError("coding = 'multilevel' needs a code, not 'none'")
+        points = self.place_of(user)[0].constellation
+        return multilevel_code(
+            code, points, law["rx_antennas"], law["k_factor"], law["rx_correlation"]
+        )
 
     @property
     def _is_ranked(self) -> bool:
@@ -189,9 +201,7 @@ class Downlink(System):
         """Wire a detector. `sent` is each user's code bits, which only `genie-sic` is told."""
         values = self.scenario.values
         options = {
-            key: values[key]
-            for key in ("receiver", "combining", "algorithm", "max_iterations")
-            if key in values
+            key: values[key] for key in ("receiver", "combining", *DECODER_KEYS) if key in values
         }
         options |= {
             "max_log": values.get("llrs") == "max-log",

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._coding import ALGORITHMS, MAX_ITERATIONS
+from .._coding import ALGORITHMS, MAX_ITERATIONS, MAX_LIST_SIZE
 from ..channel import MAX_HOLD
 from ..detection import COMBININGS, RECEIVERS
 from ..estimation import MAX_INTERVAL, METHODS
@@ -25,6 +25,8 @@ class Key:
 
     parse: Parser
     default: Any = None
+    must_matter: bool = False
+    """Whether to refuse it, and not only warn, if it is changed and can play no part."""
 
 
 def whole(low: int, high: int) -> Parser:
@@ -82,6 +84,8 @@ CODING = {
     "code": Key(text, "none"),
     "algorithm": Key(one_of(ALGORITHMS), "min-sum"),
     "max_iterations": Key(whole(1, MAX_ITERATIONS), 20),
+    "list_size": Key(whole(1, MAX_LIST_SIZE), 8, must_matter=True),
+    "coding": Key(one_of(("bit-interleaved", "multilevel")), "bit-interleaved"),
     "snr_db": Key(SNR, 10.0),
 }
 FADING = {

@@ -163,7 +163,7 @@ def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Sc
 
 
 def warn_of_idle_keys(scenario: Scenario, keys: Iterable[str]) -> None:
-    """Warn of each of these keys that has been changed, although it can play no part."""
+    """Warn of, or refuse, each of these keys that has been changed but can play no part."""
     name, idle = scenario.system_name, scenario.system.idle_keys()
     for key in [key for key in keys if key in idle]:
         usual = (
@@ -171,5 +171,8 @@ def warn_of_idle_keys(scenario: Scenario, keys: Iterable[str]) -> None:
             if name in BUILT_IN
             else default_scenario(name)
         )
-        if scenario[key] != usual[key]:
-            warnings.warn(f"{key} plays no part, with {idle[key]}", stacklevel=3)
+        if scenario[key] == usual[key]:
+            continue
+        if scenario.system.KEYS[key].must_matter:
+            raise ValueError(f"{key} plays no part, with {idle[key]}")
+        warnings.warn(f"{key} plays no part, with {idle[key]}", stacklevel=3)

@@ -21,6 +21,7 @@ from .memory import Coherence, Memory
 from .settings import Settings
 
 UNCODED_FRAME_BITS = 1024
+DECODER_KEYS = ("algorithm", "max_iterations", "list_size")
 Analysis = dict[str, NDArray[np.float64]]
 
 
@@ -152,8 +153,10 @@ class System(ABC):
         """Return the keys that play no part, each with the setting that is the reason."""
         values = self.scenario.values
         idle: dict[str, str] = {}
-        if not any(self.codes):
-            idle |= dict.fromkeys(["algorithm", "max_iterations"], "no code")
+        codes = list(filter(None, self.codes))
+        for option in DECODER_KEYS:
+            if not any(option in code.decoder_options for code in codes):
+                idle[option] = f"code {codes[0].name}" if codes else "no code"
         if values.get("doppler") is not None:
             idle |= dict.fromkeys(["speed_kmh", "carrier_hz", "symbol_rate"], "doppler set")
         elif not values.get("speed_kmh"):
@@ -168,7 +171,5 @@ class System(ABC):
     def _decode(self, graph: Graph, llrs: Port, code: Code | None) -> Port:
         if code is None:
             return llrs
-        block = decoder(
-            code, self.scenario["max_iterations"], self.scenario["algorithm"], tags=False
-        )
-        return graph.add(block, [llrs])[0]
+        options = {key: self.scenario[key] for key in DECODER_KEYS if key in self.scenario.values}
+        return graph.add(decoder(code, tags=False, **options), [llrs])[0]

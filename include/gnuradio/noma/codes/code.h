@@ -29,6 +29,14 @@ struct decoder_output {
     //! Only from a code that has_soft_output():
     float* message_llrs = nullptr; //!< frames x k posteriors
     float* sent_llrs = nullptr;    //!< frames x n posteriors
+
+    //! Where the bits and the verdicts go from this frame on.
+    decoder_output from(size_t frame, size_t k) const
+    {
+        return { bits + frame * k,
+                 ok != nullptr ? ok + frame : nullptr,
+                 iterations != nullptr ? iterations + frame : nullptr };
+    }
 };
 
 //! A family's encoder. One thread at a time may use it.
@@ -76,6 +84,8 @@ public:
     make_decoder(const decoder_options& options) = 0;
 
     virtual bool has_soft_output() const { return false; }
+    //! For multilevel coding, the code of each bit of a symbol's label. Otherwise none.
+    virtual std::vector<sptr> levels() const { return {}; }
 
 protected:
     template <class Family>

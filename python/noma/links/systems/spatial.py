@@ -78,7 +78,8 @@ class Sm(Downlink):
         if code is None or metric not in ("fer", "bound"):
             return super().analyse(metric, user, snr_db) if slot is None else {}
         fading = fading_of(self.scenario, self.fading)
-        if self.scenario["hold"] != "frame":
+        # Both are for bits that are detected apart.
+        if self.scenario["hold"] != "frame" or self.scenario["coding"] == "multilevel":
             return {}
         if metric == "fer" and len(points.owners) <= 9:
             rate = code.k / self.frame_symbols[0]

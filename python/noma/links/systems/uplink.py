@@ -42,6 +42,8 @@ class Uplink(System):
         self._real_antennas = scenario["rx_antennas"] * (1 if self.is_real else 2)
         if self.is_real and (scenario["k_factor"] or scenario["correlation"]):
             raise ValueError("k_factor and correlation need channel = 'complex'")
+        if scenario["coding"] == "multilevel":
+            raise ValueError("coding = 'multilevel' needs several bits a symbol, and BPSK has one")
         check_frame(least_length(scenario["code"]), scenario["users"], self._real_antennas)
         self.code = scenario.code_of(1)
         self.codes = [self.code] * scenario["users"]
@@ -53,6 +55,11 @@ class Uplink(System):
         self.frame_cost = self.frame_symbols * self.users * (20 if self.code else 2)
         if self.code is None:
             self.frame_cost *= self.users  # the detector runs again for each that is cancelled
+        elif scenario["receiver"] == "iterative" and not isinstance(self.code, ldpc.Code):
+            raise ValueError(
+                f"the iterative receiver needs one parity-check matrix, and {self.code.name} has "
+                "none: set receiver = 'lmmse-sic'"
+            )
         elif scenario["receiver"] == "iterative" and scenario["algorithm"] != "sum-product":
             raise ValueError("the iterative receiver needs algorithm = 'sum-product'")
 
@@ -108,6 +115,7 @@ class Uplink(System):
             values["receiver"],
             values["max_iterations"],
             algorithm=values["algorithm"],
+            list_size=values["list_size"],
             real_antennas=real_antennas,
         )
         return graph.add(block, inputs, self.users)
