@@ -11,6 +11,11 @@ parameters:
   label: Iterations
   dtype: int
   default: '20'
+- id: list_size
+  label: List Size
+  dtype: int
+  default: '8'
+  hide: part
 - id: algorithm
   label: Algorithm
   dtype: enum
@@ -53,6 +58,7 @@ outputs:
 asserts:
 - ${ isinstance(code, noma.codes.Code) }
 - ${ 1 <= max_iterations <= 10000 }
+- ${ 1 <= list_size <= 32 }
 - ${ 1 <= threads <= 256 }
 
 templates:
@@ -61,6 +67,7 @@ templates:
     noma.decoder(
         code=${code},
         max_iterations=${max_iterations},
+        list_size=${list_size},
         algorithm=${algorithm},
         early_stop=${early_stop},
         threads=${threads},
@@ -74,11 +81,13 @@ documentation: |
 
   Iterations: the most for a frame.
 
-  Algorithm: min-sum works in 8 bits, and is over ten times faster. Sum-product is the
-  reference.
+  Algorithm: for LDPC codes, min-sum works in 8 bits, and is over ten times as fast as
+  sum-product. For turbo codes they are scaled max-log-MAP and log-MAP.
 
-  Early Stop: end a frame as soon as all its checks hold.
+  Early Stop: end a frame as soon as it is decoded.
 
   Tags: mark each frame with decode_ok and decode_iterations.
+
+  List Size: for polar codes. 1 is successive cancellation.
 
 file_format: 1

@@ -66,6 +66,12 @@ parameters:
   default: '20'
   category: Options
   hide: part
+- id: list_size
+  label: List Size
+  dtype: int
+  default: '8'
+  category: Options
+  hide: part
 
 inputs:
 - label: rx
@@ -96,6 +102,7 @@ asserts:
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }
 - ${ 1 <= max_iterations <= 10000 }
+- ${ 1 <= list_size <= 32 }
 
 templates:
   imports: from gnuradio import noma
@@ -112,6 +119,7 @@ templates:
         max_log=${max_log},
         algorithm=${algorithm},
         max_iterations=${max_iterations},
+        list_size=${list_size},
     )
   callbacks:
   - set_constellation(${constellation})
@@ -150,5 +158,7 @@ documentation: |
   reference.
 
   Iterations: the most for a frame.
+
+  List Size: for polar codes. 1 is successive cancellation.
 
 file_format: 1

@@ -37,6 +37,18 @@ parameters:
   default: '0.01'
   category: Options
   hide: part
+- id: max_iterations
+  label: Iterations
+  dtype: int
+  default: '20'
+  category: Options
+  hide: part
+- id: list_size
+  label: List Size
+  dtype: int
+  default: '8'
+  category: Options
+  hide: part
 
 inputs:
 - label: rx
@@ -60,6 +72,8 @@ asserts:
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }
+- ${ 1 <= max_iterations <= 10000 }
+- ${ 1 <= list_size <= 32 }
 
 templates:
   imports: from gnuradio import noma
@@ -72,6 +86,8 @@ templates:
         hold=${hold},
         max_log=${max_log},
         noise_power=${noise_power},
+        max_iterations=${max_iterations},
+        list_size=${list_size},
     )
   callbacks:
   - set_noise_power(${noise_power})
@@ -93,5 +109,7 @@ documentation: |
 
   Noise Power: used until a noise_power tag arrives. The channel block and the burst
   receiver send one.
+
+  Iterations, List Size: for decoding the levels of a Multilevel Code, in turn.
 
 file_format: 1

@@ -29,6 +29,12 @@ parameters:
   label: Iterations
   dtype: int
   default: '250'
+- id: list_size
+  label: List Size
+  dtype: int
+  default: '8'
+  category: Options
+  hide: part
 - id: seed
   label: Seed
   dtype: int
@@ -65,6 +71,7 @@ asserts:
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 1 <= max_iterations <= 10000 }
+- ${ 1 <= list_size <= 32 }
 - ${ seed >= 0 }
 - ${ 0 <= noise_power <= 1e30 }
 
@@ -78,6 +85,7 @@ templates:
         hold=${hold},
         receiver=${receiver},
         max_iterations=${max_iterations},
+        list_size=${list_size},
         seed=${seed},
         noise_power=${noise_power},
     )
@@ -95,5 +103,7 @@ documentation: |
 
   Noise Power: used until a noise_power tag arrives. The channel block and the burst
   receiver send one.
+
+  List Size: for polar codes. 1 is successive cancellation.
 
 file_format: 1

@@ -13,6 +13,11 @@ parameters:
   label: Iterations
   dtype: int
   default: '20'
+- id: list_size
+  label: List Size
+  dtype: int
+  default: '8'
+  hide: part
 - id: algorithm
   label: Algorithm
   dtype: enum
@@ -31,6 +36,7 @@ value: ${ noma.fec_decoder(code) }
 asserts:
 - ${ isinstance(code, noma.codes.Code) }
 - ${ 1 <= max_iterations <= 10000 }
+- ${ 1 <= list_size <= 32 }
 
 templates:
   imports: from gnuradio import noma
@@ -38,6 +44,7 @@ templates:
     self.${id} = ${id} = noma.fec_decoder(
         code=${code},
         max_iterations=${max_iterations},
+        list_size=${list_size},
         algorithm=${algorithm},
         find_scale=${find_scale},
     )
@@ -54,7 +61,9 @@ documentation: |
 
   Iterations: the most for a frame.
 
-  Algorithm: min-sum works in 8 bits, and is over ten times faster. Sum-product is the
-  reference.
+  Algorithm: for LDPC codes, min-sum works in 8 bits, and is over ten times as fast as
+  sum-product. For turbo codes they are scaled max-log-MAP and log-MAP.
+
+  List Size: for polar codes. 1 is successive cancellation.
 
 file_format: 1

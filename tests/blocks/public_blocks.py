@@ -13,6 +13,7 @@ from gnuradio.noma.channel import propagate
 from gnuradio.noma.estimation import insert_pilots
 
 CODE = ldpc.nr_code(100, 301)
+TURBO = noma.codes.lte_code(100, 301)
 POINTS = mapping.superposition([0.2, 0.8], "qpsk")
 BURSTS = noma.BurstFormat(tx_antennas=2, payload_symbols=600)
 PDU_BYTES = 500
@@ -65,6 +66,7 @@ def cases():
     hearing = {"rx_antennas": 2, "hold": 7, "noise_power": 0.06}
     rotated = [bits(4000), bits(4000), bits(2000), bits(2000)]
     spatial = mapping.spatial_modulation(4, "qpsk")
+    levels = noma.codes.multilevel_code(CODE, spatial, 2, 0)
     with_pilots = insert_pilots(spatial.map([bits(8000)]), 300)
     uplink = [CODE.select(noma.uplink.interleaver(CODE, user)) for user in (1, 2, 3)]
     from_users = heard([2.0 * code.encode(bits((6, CODE.k))).ravel() - 1 for code in uplink])
@@ -79,8 +81,14 @@ def cases():
         "error_counter": Case(lambda: noma.error_counter(100), [bits(3000), bits(3000)], "f"),
         "ldpc_encoder": Case(lambda: noma.ldpc_encoder(CODE), [bits(2000)], "b"),
         "ldpc_decoder": Case(lambda: noma.ldpc_decoder(CODE), [both.ravel()], "b"),
-        "encoder": Case(lambda: noma.encoder(CODE), [bits(2000)], "b"),
-        "decoder": Case(lambda: noma.decoder(CODE), [both.ravel()], "b"),
+        "encoder": Case(lambda: noma.encoder(TURBO), [bits(2000)], "b"),
+        "decoder": Case(lambda: noma.decoder(TURBO), [llrs(TURBO).ravel()], "b"),
+        "sm_detector multilevel": Case(
+            lambda: noma.sm_detector(4, "qpsk", levels, **hearing),
+            heard(spatial.map([levels.encode(bits((20, levels.k)))], levels)),
+            "f",
+            levels.n,
+        ),
         "uplink_encoder": Case(lambda: noma.uplink_encoder(CODE, 2), [bits(2000)], "b"),
         "mapper": Case(lambda: noma.mapper(POINTS, CODE), two, "c"),
         "superposition_mapper": Case(lambda: noma.superposition_mapper(codes=CODE), two, "c"),

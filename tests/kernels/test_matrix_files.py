@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from helpers import shared
+from helpers import command_json, shared
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gnuradio import gr
+from gnuradio import gr, noma
 from gnuradio.noma import ldpc
 from gnuradio.noma.ldpc.files import code_from_bytes
 
@@ -146,3 +146,82 @@ def test_a_64800_bit_code_with_no_structure_works(rng):
     assert (
         ldpc.Decoder(code).decode(rng.normal(4.0 * (2.0 * word - 1), 8**0.5)).bits == message
     ).all()
+
+
+SHIFTS = np.array([[0, 0, 0, -1, 0], [0, 1, 3, 5, -1]])
+H = np.block([[np.roll(np.eye(7, dtype=int), s, 1) * (s >= 0) for s in row] for row in SHIFTS])
+
+
+def as_text(rows):
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+def as_matrix_market(matrix):
+    scipy.io.mmwrite("h.mtx", matrix)
+    return Path("h.mtx").read_text()
+
+
+@pytest.mark.parametrize(
+    ("text", "choice"),
+    [
+        (lambda: as_text(SHIFTS), "@7"),
+        (lambda: as_text(SHIFTS).replace("-1", "\u2013"), "@7"),
+        (lambda: as_text(map(np.flatnonzero, H)), ""),
+        (lambda: as_text(np.flatnonzero(row)[::-1] + 1 for row in H), ""),
+        (lambda: as_text([*np.flatnonzero(row) + 1, 0] for row in H), ""),
+        (lambda: as_text([*np.flatnonzero(row), -1] for row in H), ""),
+        (lambda: as_text(np.argwhere(H)), ""),
+        (lambda: as_text(np.argwhere(H.T)[:, ::-1] + 1), "@pairs"),
+        (lambda: as_text([*place + 1, 1] for place in np.argwhere(H)), ""),
+        (lambda: as_matrix_market(scipy.sparse.coo_matrix(H)), ""),
+        (lambda: as_matrix_market(H), ""),
+        (
+            lambda: (
+                "%%MatrixMarket matrix coordinate pattern general\n14 35 56\n"
+                + as_text(np.argwhere(H) + 1)
+            ),
+            "",
+        ),
+    ],
+)
+def test_the_forms_of_public_collections(text, choice):
+    Path("h@home").write_bytes(text().replace("\n", "\r\n").encode("utf-8-sig"))
+    code = ldpc.load_code("h@home" + choice)
+    assert (code.n, code.k, code.circulant_size) == (35, 21, 7)
+    np.testing.assert_array_equal(code.parity_check_matrix().toarray(), H)
+
+
+def test_a_workspace_gives_h_or_the_matrix_that_is_named():
+    scipy.io.savemat(
+        "w.mat", {"G": H[:7], "H": scipy.sparse.csc_matrix(1.0 * H), "B": SHIFTS, "Z": 7}
+    )
+    assert [ldpc.load_code(f"w.mat{choice}").k for choice in ("", "@G", "@B@7")] == [21, 28, 21]
+    for choice, cause in (("@X", "no matrix X: name one of G, H, B"), ("@B", "w.mat@B@Z")):
+        with pytest.raises(ValueError, match=cause):
+            ldpc.load_code(f"w.mat{choice}")
+
+
+@pytest.mark.parametrize(
+    ("text", "choice", "cause"),
+    [
+        (as_text(SHIFTS), "", "shifts alone, so give the circulant size Z as h@Z"),
+        (as_text(SHIFTS), "@5", "row 2 has the shift 5, and with a circulant size of 5"),
+        (as_text(SHIFTS), "@H", "one of @Z, @rows and @pairs"),
+        ("0 1 2 4\n0 1 3 5\n0 2 3 6\n", "", r"columns \(name it h@rows\), or shifts .* h@Z"),
+        ("0 1\n0 2\n1 0\n1 3\n1 4\n0 5\n0 6\n1 7\n2 8\n", "", "h@rows.*h@pairs"),
+        ("0 1 2 4\n0 1 7\n", "", "Nor is it each check's columns: column 3 has no entry"),
+        ("%%MatrixMarket matrix coordinate pattern general\n9 9 99999999\n", "", "does not hold"),
+    ],
+)
+def test_a_file_that_could_be_misread_is_refused(text, choice, cause):
+    Path("h").write_text(text)
+    with pytest.raises(ValueError, match=cause):
+        ldpc.load_code("h" + choice)
+
+
+def test_a_sweep_keeps_a_file_that_has_a_choice_in_its_name():
+    Path("base.txt").write_text(as_text(SHIFTS))
+    line = "sweep awgn --set code=base.txt@7 --snr 0 --errors 5 --no-plots --out out"
+    assert command_json(line) == command_json(line)
+    Path("base.txt").unlink()
+    assert noma.sweep.load_results("out").curves[0].points[0].memories

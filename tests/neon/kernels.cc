@@ -5,6 +5,7 @@
 #include <gnuradio/noma/burst.h>
 #include <gnuradio/noma/channel.h>
 #include <gnuradio/noma/codes/code.h>
+#include <gnuradio/noma/codes/composite.h>
 #include <gnuradio/noma/codes/decoder.h>
 #include <gnuradio/noma/constellation.h>
 #include <gnuradio/noma/detector.h>
@@ -14,7 +15,9 @@
 #include <gnuradio/noma/ldpc/encoder.h>
 #include <gnuradio/noma/mapper.h>
 #include <gnuradio/noma/packets.h>
+#include <gnuradio/noma/polar/code.h>
 #include <gnuradio/noma/random.h>
+#include <gnuradio/noma/turbo/code.h>
 #include <gnuradio/noma/uplink.h>
 
 #include "support/compare.h"
@@ -119,12 +122,68 @@ ldpc::code::sptr make_code(int size, int rows)
     return std::make_shared<ldpc::code>(size, rows, 2 * rows, circulants, sent);
 }
 
-bits encoded(const ldpc::code::sptr& code, size_t frames)
+bits encoded(const codes::code::sptr& code, size_t frames)
 {
     bits words(frames * code->n());
-    ldpc::encoder(code).encode(
+    code->make_encoder()->encode(
         random_bits(frames * code->k()).data(), words.data(), frames);
     return words;
+}
+
+// From frames that decode at once to frames that never do.
+std::vector<float> ever_noisier(const bits& words, size_t n)
+{
+    std::vector<float> llrs(words.size());
+    for (size_t i = 0; i < llrs.size(); ++i) {
+        const size_t frame = i / n;
+        const auto spread = static_cast<float>(frame + 12) / 16;
+        llrs[i] = (words[i] != 0 ? 2.5F : -2.5F) + spread * noise();
+    }
+    return llrs;
+}
+
+void run_family(records& out,
+                const std::string& name,
+                const codes::code::sptr& code,
+                const codes::decoder_options& options)
+{
+    constexpr size_t frames = 45;
+    const bits words = encoded(code, frames);
+    bits messages(frames * code->k());
+    bits ok(frames);
+    codes::decoder(code, options)
+        .decode(ever_noisier(words, code->n()).data(),
+                frames,
+                { messages.data(), ok.data() });
+    out.push_back(recorded(name + " encoder", equal, words));
+    out.push_back(recorded(name + " bits", equal, messages));
+    out.push_back(recorded(name + " verdicts", equal, ok));
+}
+
+void run_families(records& out)
+{
+    std::vector<int> order(1024);
+    for (int i = 0; i < 1024; ++i)
+        order[i] = (31 * i + 64 * i * i) % 1024;
+    const auto lte = std::make_shared<turbo::code>(turbo::encoders::lte, order, 3);
+    run_family(out, "max-log-MAP", lte, {});
+    run_family(out,
+               "log-MAP",
+               std::make_shared<turbo::code>(turbo::encoders::four_state, order),
+               { "sum-product" });
+    std::vector<int> positions;
+    for (int i = 0; i < 256; ++i)
+        if (__builtin_popcount(i) > 4 || i > 200)
+            positions.push_back(i);
+    const auto plain = std::make_shared<polar::code>(256, positions);
+    for (const int paths : { 1, 8, 32 })
+        run_family(out,
+                   "polar list of " + std::to_string(paths),
+                   plain,
+                   { "min-sum", 1, true, 1, paths });
+    const std::vector<codes::code::sptr> parts{ lte, plain, lte };
+    const auto joined = std::make_shared<codes::concatenated>(parts);
+    run_family(out, "composite", std::make_shared<codes::checked>(joined, 0x11021), {});
 }
 
 void run_code(records& out, int size, int rows)
@@ -135,13 +194,7 @@ void run_code(records& out, int size, int rows)
     const bits words = encoded(code, frames);
     out.push_back(recorded("encoder" + name, equal, words));
 
-    // From frames that decode at once to frames that never do.
-    std::vector<float> llrs(words.size());
-    for (size_t i = 0; i < llrs.size(); ++i) {
-        const size_t frame = i / code->n();
-        const auto spread = static_cast<float>(frame + 12) / 16;
-        llrs[i] = (words[i] != 0 ? 2.5F : -2.5F) + spread * noise();
-    }
+    const std::vector<float> llrs = ever_noisier(words, code->n());
     bits messages(frames * code->k());
     std::vector<int32_t> iterations(frames);
     std::vector<float> soft(llrs.size());
@@ -386,6 +439,7 @@ std::vector<record> run_kernels()
     run_code(out, 52, 12);
     run_code(out, 7, 20);
     run_code(out, 1, 300);
+    run_families(out);
     run_channels(out);
     run_detectors(out);
     run_estimators(out);

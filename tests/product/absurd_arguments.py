@@ -8,7 +8,7 @@ import signal
 import warnings
 
 from gnuradio import noma
-from gnuradio.noma import detection, estimation, ldpc, mapping, radio, theory
+from gnuradio.noma import codes, detection, estimation, ldpc, mapping, radio, theory
 
 resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))
 warnings.simplefilter("ignore")
@@ -20,6 +20,11 @@ given = {
     "burst_format": noma.BurstFormat(),
     "k": 100,
     "n": 300,
+    "link": "uplink",
+    "length": 648,
+    "rate": "1/2",
+    "step": 104,
+    "rate_x1024": 400,
     "q": 31,
     "rows": 3,
     "columns": 5,
@@ -38,6 +43,14 @@ given = {
 makers = [getattr(noma, name) for name in noma.__all__ if inspect.isclass(getattr(noma, name))] + [
     noma.fec_encoder,
     noma.fec_decoder,
+    codes.Decoder,
+    codes.turbo_code,
+    codes.lte_code,
+    codes.polar_code,
+    codes.nr_polar_code,
+    codes.wifi_code,
+    codes.wifi_payload_code,
+    codes.transport_block_code,
     ldpc.Code,
     ldpc.nr_code,
     ldpc.tanner_code,
@@ -67,6 +80,8 @@ free = {
     "correlation": (0, -1),
     "tx_correlation": (0, -1),
     "rx_correlation": (0, -1),
+    "design_ebn0_db": (0, -1),
+    "crc": (0,),
     "sent": (0,),
     "fillers": (0,),
     "inverted": (0,),

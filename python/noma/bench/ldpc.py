@@ -6,10 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
-from gnuradio import blocks, fec, gr
+from gnuradio import blocks, fec
 
 from .. import (
     _native,
@@ -21,28 +18,14 @@ from .. import (
     simd_target,
     simd_targets,
 )
+from .decoding import batch, decoder_rate, stock_rate
 from .timing import Row, best_seconds, block_rate
 
 _SIZES = (8448, 25344), (4096, 12288), (8448, 9504), (520, 1560), (160, 480)
-_BATCH_LLRS = 1 << 20
-
-
-def _batch(code: codes.Code, ebn0_db: float) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
-    rng = np.random.default_rng(0)
-    messages = rng.integers(0, 2, (_BATCH_LLRS // code.n // 8 * 8, code.k), np.uint8)
-    mean = 4 * code.rate * 10 ** (ebn0_db / 10)
-    llrs = rng.normal(mean * (2.0 * code.encode(messages) - 1), (2 * mean) ** 0.5)
-    return messages, llrs.astype(np.float32)
-
-
-def decoder_rate(decoder: ldpc.Decoder, ebn0_db: float) -> float:
-    """Return millions of information bits a CPU second."""
-    messages, llrs = _batch(decoder.code, ebn0_db)
-    return messages.size / best_seconds(lambda: decoder.decode(llrs)) / 1e6
 
 
 def _five_g(code: ldpc.Code, in_full: bool) -> Iterator[Row]:
-    messages, llrs = _batch(code, 2)
+    messages, llrs = batch(code, 2)
     fixed = partial(ldpc.Decoder, code, max_iterations=6, early_stop=False)
     decoder, encoder = fixed(), _native.Encoder(code)
     latency = best_seconds(lambda: decoder.decode(llrs[0]))
@@ -83,16 +66,9 @@ def _five_g(code: ldpc.Code, in_full: bool) -> Iterator[Row]:
 
 
 def _against_stock(code: ldpc.Code) -> Iterator[Row]:
-    _, llrs = _batch(code, 2.5)
     with tempfile.TemporaryDirectory() as folder:
         ldpc.save_code(code, path := Path(folder, "code.alist"))
-
-        def make() -> object:
-            return fec.decoder(
-                fec.ldpc_decoder.make(str(path), 0.7071, 50), gr.sizeof_float, gr.sizeof_char
-            )
-
-        rate = block_rate(make, llrs[:100].ravel(), 60_000 // code.n * code.n + code.n) * code.rate
+        rate = stock_rate(lambda: fec.ldpc_decoder.make(str(path), 0.7071, 50), code, 2.5, 60_000)
     name = Path(code.name).name
     yield (stock := Row(f"stock fec.ldpc_decoder, {name}, 2.5 dB", rate, "bits"))
     ours = decoder_rate(ldpc.Decoder(code, max_iterations=50), 2.5)
@@ -102,9 +78,4 @@ def _against_stock(code: ldpc.Code) -> Iterator[Row]:
 def rows(code: ldpc.Code | None = None) -> Iterator[Row]:
     for index, (k, n) in enumerate(_SIZES):
         yield from _five_g(ldpc.nr_code(k, n), in_full=index in (0, 3))
-    # Stock GNU Radio has no puncturing, so the default is a small mother code, sent whole.
-    mother = ldpc.nr_code(240, 720)
-    default = ldpc.Code.from_matrix(
-        mother.parity_check_matrix()[:240, :480], name="a (480, 240) code"
-    )
-    yield from _against_stock(code or default)
+    yield from _against_stock(code or codes.wifi_code(1944, "1/2"))

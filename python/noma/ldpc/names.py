@@ -1,14 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The names of LDPC codes. `noma.codes.parse_code` adds the other families."""
 
+import os
 import re
 from collections.abc import Mapping
-from pathlib import Path
 
 from .. import _checks, _coding
 from .._coding.names import Family, construct, family_of, forms
 from .code import Code, with_matrix
-from .files import load_code
+from .files import load_code, split_name
 from .mu_ira import MuIraCode, named_ensemble
 from .nr import nr_code
 from .tanner import tanner_code
@@ -26,7 +26,7 @@ def parse_among(families: Mapping[str, Family], name: str) -> _coding.Code | Non
         return None
     if family_of(name) in families:
         return construct(families[family_of(name)], name)
-    if not Path(name).exists():
+    if not os.path.exists(split_name(name, os.path.exists)[0]):
         family, colon, rest = name.partition(":")
         near = [f"{known}:{rest}" for known in families] if colon else ["none"] * (len(family) < 7)
         raise ValueError(

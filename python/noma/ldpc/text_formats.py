@@ -1,80 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The text forms of a parity-check matrix: alist, .qc and plain."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
-from typing import NoReturn
 
 import numpy as np
 
 from .code import MAX_LENGTH, MAX_ONES, Code, code_from_ones
+from .lines import Lines
 
-_SEPARATORS = str.maketrans(dict.fromkeys(",;[]\"'", " ") | {"\u2212": "-"})
-# A spreadsheet's error values also start with #, and must not hide their row.
-_COMMENT = re.compile(r"(?:#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!|NULL!)|%).*")
-_EMPTY_CELL = re.compile(r"(?:^|[,;])[ ]*[,;][ ]*\d", re.MULTILINE)
-_WORDS = {"true": 1, "false": 0}
 _MAX_PLAIN_ENTRIES = 1 << 26
 
 
-class _Lines:
-    """The lines that hold numbers, one at a time."""
-
-    def __init__(self, text: str) -> None:
-        self._lines = self._split(text)
-        self.number = 0
-        self._next = next(self._lines, None)
-
-    @staticmethod
-    def _split(text: str) -> Iterator[tuple[int, list[str]]]:
-        for number, line in enumerate(_COMMENT.sub("", text).translate(_SEPARATORS).split("\n"), 1):
-            if (words := line.split()) and words != ["sep="]:
-                yield number, words
-
-    def fail(self, cause: str) -> NoReturn:
-        raise ValueError(f"line {self.number}: {cause}")
-
-    def _whole(self, word: str) -> int:
-        try:
-            value = float(_WORDS.get(word.lower(), word))
-        except ValueError:
-            value = 0.5
-        if not value.is_integer():
-            self.fail(f"{word[:30]!r} is not a whole number")
-        return int(value)
-
-    def peek(self) -> list[str]:
-        return self._next[1] if self._next else []
-
-    def words(self, what: str) -> list[str]:
-        if self._next is None:
-            self.fail(f"the file ends before {what}")
-        (self.number, words), self._next = self._next, next(self._lines, None)
-        return words
-
-    def numbers(self, words: list[str]) -> list[int]:
-        try:
-            return list(map(int, words))
-        except ValueError:
-            return [self._whole(word) for word in words]
-
-    def take(self, what: str, count: int | None, low: int, high: int) -> list[int]:
-        values = self.numbers(self.words(what))
-        if count is not None and len(values) != count:
-            self.fail(f"{what} must be {count} numbers, not {len(values)}")
-        if min(values) < low or max(values) > high:
-            wrong = min(values) if min(values) < low else max(values)
-            self.fail(f"{what} must be from {low} to {high}, not {wrong}")
-        return values
-
-    def finish(self) -> None:
-        if self.peek():
-            self.words("")
-            self.fail("there is more here than the header allows for")
-
-
-def _read_degrees(lines: _Lines, what: str, count: int, largest: int) -> list[int]:
+def _read_degrees(lines: Lines, what: str, count: int, largest: int) -> list[int]:
     degrees: list[int] = []
     while len(degrees) < count:
         degrees += lines.take(f"the {what} degrees", None, 0, largest)
@@ -85,7 +23,7 @@ def _read_degrees(lines: _Lines, what: str, count: int, largest: int) -> list[in
     return degrees
 
 
-def _read_list(lines: _Lines, what: str, degree: int, high: int) -> list[int]:
+def _read_list(lines: Lines, what: str, degree: int, high: int) -> list[int]:
     if degree == 0 and set(lines.peek()) != {"0"}:  # unpadded, its line is blank
         return []
     entries = [entry - 1 for entry in lines.take(f"the entries of {what}", None, 0, high) if entry]
@@ -96,7 +34,7 @@ def _read_list(lines: _Lines, what: str, degree: int, high: int) -> list[int]:
     return entries
 
 
-def _read_alist(lines: _Lines, name: str) -> Code:
+def _read_alist(lines: Lines, name: str) -> Code:
     columns, rows = lines.take("the numbers of columns and rows", 2, 1, MAX_LENGTH)
     largest = lines.take("the largest degrees", 2, 1, MAX_LENGTH)
     column_degrees = _read_degrees(lines, "column", columns, largest[0])
@@ -116,7 +54,7 @@ def _read_alist(lines: _Lines, name: str) -> Code:
     )
 
 
-def _read_qc(lines: _Lines, name: str) -> Code:
+def _read_qc(lines: Lines, name: str) -> Code:
     columns, rows, size = lines.take("the columns, rows and circulant size", 3, 1, MAX_LENGTH)
     if max(rows, columns) * size > MAX_LENGTH:
         lines.fail(
@@ -145,7 +83,7 @@ def _is_digit_string(words: list[str]) -> bool:
     return len(words) == 1 and not words[0].strip("01")
 
 
-def _read_plain(lines: _Lines, name: str) -> Code:
+def _read_plain(lines: Lines, name: str) -> Code:
     ones: list[list[int]] = []
     width = 0
     while lines.peek():
@@ -164,18 +102,19 @@ def _read_plain(lines: _Lines, name: str) -> Code:
     return code_from_ones(rows, np.concatenate(ones), (len(ones), width), None, name)
 
 
+def _has_header(text: str) -> bool:
+    """Whether its first line could be an alist's or a .qc file's."""
+    probe = Lines(text)
+    return len(probe.peek()) in (2, 3) and not set(probe.numbers(probe.words(""))) <= {0, 1}
+
+
 def read(text: str, name: str) -> Code:
-    lines = _Lines(text)
-    first = lines.peek()
-    if not first:
+    lines = Lines(text)
+    if not lines.peek():
         raise ValueError("there is no matrix in it")
-    if len(first) in (2, 3):
-        probe = _Lines(text)
-        if not set(probe.numbers(probe.words(""))) <= {0, 1}:
-            return (_read_alist if len(first) == 2 else _read_qc)(lines, name)
-    if empty := _EMPTY_CELL.search(plain := _COMMENT.sub("", text)):
-        lines.number = plain.count("\n", 0, empty.end()) + 1
-        lines.fail("a cell is empty")
+    if _has_header(text):
+        return (_read_alist if len(lines.peek()) == 2 else _read_qc)(lines, name)
+    lines.refuse_empty_cells()
     return _read_plain(lines, name)
 
 

@@ -14,7 +14,7 @@ from typing import Any
 from .. import _checks, _files
 from .._toml import tomllib
 from ..codes import names, parse_code
-from ..ldpc.files import MAX_FILE_BYTES
+from ..ldpc.files import MAX_FILE_BYTES, split_name
 from .settings import Settings
 from .system import System
 
@@ -57,6 +57,18 @@ def _system_class(name: Any) -> type[System]:
     return found
 
 
+def _matrix_file(name: str, folder: Path) -> dict[str, bytes]:
+    """Return the content of the file in a code's name, by that file's name."""
+
+    def path_of(file: str) -> Path:
+        return folder / os.path.expanduser(file)
+
+    file, _ = split_name(name, lambda file: path_of(file).exists())
+    if not path_of(file).exists():  # this says what a code may be
+        parse_code(name if ":" in name else str(path_of(file)))
+    return {file: _files.read_bytes(path_of(file), MAX_FILE_BYTES)}
+
+
 @dataclass(frozen=True)
 class Scenario(Settings):
     """A checked scenario. It holds the content of its matrix files, so it can travel."""
@@ -82,16 +94,14 @@ class Scenario(Settings):
                     f"Its keys are {listed}"
                 )
             values[key] = keys[key].parse(key, str(value) if isinstance(value, Path) else value)
-            if (
-                _CODE_KEY.fullmatch(key)
-                and names.is_file_name(values[key])
-                and values[key] not in given
-            ):
-                path = folder / Path(values[key]).expanduser()
-                if not path.exists():
-                    parse_code(str(path) if ":" not in values[key] else values[key])
-                files[values[key]] = _files.read_bytes(path, MAX_FILE_BYTES)
-        used = {value for key, value in values.items() if _CODE_KEY.fullmatch(key)}
+            is_file = _CODE_KEY.fullmatch(key) and names.is_file_name(values[key])
+            if is_file and split_name(values[key], given.__contains__)[0] not in given:
+                files |= _matrix_file(values[key], folder)
+        used = {
+            split_name(value, files.__contains__)[0]
+            for key, value in values.items()
+            if _CODE_KEY.fullmatch(key) and value
+        }
         return Scenario(
             self.system_name, values, {name: files[name] for name in files.keys() & used}
         )

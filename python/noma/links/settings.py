@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ..codes import Code, parse_code
-from ..ldpc.files import code_from_bytes
+from ..ldpc.files import code_from_bytes, split_name
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,11 @@ class Settings:
         name = self.values.get(f"code{user}") or self["code"]
         if name in self._codes:
             return self._codes[name]
-        code = code_from_bytes(self.files[name], name) if name in self.files else parse_code(name)
+        file, choices = split_name(name, self.files.__contains__)
+        if file in self.files:
+            code: Code | None = code_from_bytes(self.files[file], name, choices)
+        else:
+            code = parse_code(name)
         self._codes[name] = code
         return code
 

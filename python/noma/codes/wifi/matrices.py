@@ -17,9 +17,8 @@ def checked_rate(rate: object) -> Fraction:
     """Take "2/3", or a number within 0.01 of it."""
     value = _checks.typed(rate)
     for name in RATES:
-        if value == name or (
-            isinstance(value, float | Fraction) and abs(value - Fraction(name)) < 0.01
-        ):
+        is_near = isinstance(value, float | Fraction) and abs(float(value) - Fraction(name)) < 0.01
+        if value == name or is_near:
             return Fraction(name)
     raise ValueError(f"the rate must be one of {', '.join(RATES)}, not {rate!r}")
 
