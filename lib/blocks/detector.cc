@@ -19,15 +19,13 @@ int revealed_users(const constellation& points, const detector_options& options)
 io_signature::sptr detector_inputs(const constellation& points,
                                    const detector_options& options)
 {
-    const auto heard =
-        antennas_and_state(options.rx_antennas, points.tx_antennas(), true);
+    auto heard = antennas_and_state(options.rx_antennas, points.tx_antennas(), true);
     const int users = revealed_users(points, options);
     if (users == 0)
         return heard;
-    std::vector<int> sizes;
-    for (int port = 0; port < heard->max_streams() + users; ++port)
-        sizes.push_back(port < heard->max_streams() ? heard->sizeof_stream_item(port)
-                                                    : 1);
+    std::vector<int> sizes(heard->max_streams() + users, sizeof(uint8_t));
+    for (int port = 0; port < heard->max_streams(); ++port)
+        sizes[port] = heard->sizeof_stream_item(port);
     const auto count = static_cast<int>(sizes.size());
     return io_signature::makev(count, count, sizes);
 }

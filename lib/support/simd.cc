@@ -39,7 +39,8 @@ std::vector<int64_t> usable_targets()
 {
     std::vector<int64_t> targets;
     // With one target this asks nothing of the CPU, so Highway misses no crypto unit.
-    const int64_t usable = HWY_SUPPORTED_TARGETS & HWY_TARGETS;
+    int64_t usable = HWY_SUPPORTED_TARGETS;
+    usable &= HWY_TARGETS;
     for (int64_t left = usable; left != 0; left &= left - 1)
         targets.push_back(left & -left);
     return targets;

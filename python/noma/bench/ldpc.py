@@ -60,7 +60,7 @@ def _five_g(code: ldpc.Code, in_full: bool) -> Iterator[Row]:
         copy = partial(blocks.copy, data.itemsize)
         # An empty flowgraph that moves the code bits, which are the larger stream.
         empty = Row("an empty flowgraph", block_rate(copy, data, 3 * 10**7) * code.rate, "bits")
-        rate = block_rate(make, data, int(3e7 / scale)) * scale
+        rate = block_rate(make, data, int(3e7 / scale) // len(data) * len(data)) * scale
         limit = min(kernel, empty, key=lambda row: row.rate)
         yield Row(f"{kernel.name.partition(', ')[0]} block", rate, "bits", limit)
 
@@ -69,7 +69,7 @@ def _against_stock(code: ldpc.Code) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         ldpc.save_code(code, path := Path(folder, "code.alist"))
         rate = stock_rate(lambda: fec.ldpc_decoder.make(str(path), 0.7071, 50), code, 2.5, 60_000)
-    name = Path(code.name).name
+    name = Path(code.name).name if Path(code.name).is_file() else code.name
     yield (stock := Row(f"stock fec.ldpc_decoder, {name}, 2.5 dB", rate, "bits"))
     ours = decoder_rate(ldpc.Decoder(code, max_iterations=50), 2.5)
     yield Row(f"{name} decoder, 2.5 dB, early stop", ours, "bits", stock)
