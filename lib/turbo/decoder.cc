@@ -166,8 +166,8 @@ private:
         return beta;
     }
 
-    // It gathers the other decoder's word as it goes, while its own stores hold it up. The
-    // last pass feeds nothing back, and errs less if it takes that word unscaled.
+    // It gathers the other decoder's word as it goes, while its own stores hold it up.
+    // The last pass feeds nothing back, and errs less if it takes that word unscaled.
     template <bool IsLast>
     HWY_NOINLINE void run_back(size_t side)
     {

@@ -116,10 +116,13 @@ def test_the_uncoded_uplink_cancels(rng):
 # For each key, another value, and what else must be set for it to play a part.
 PILOTS = {"csi": "soft", "hold": 200}
 MOVING = {"speed_kmh": 120, "hold": 1}
+POLAR = {"code": "polar:150,600,11", "receiver": "lmmse-sic"}
 CHANGES = {
     "code": ("nr:150,600", {}),
     "algorithm": ("min-sum", {"algorithm": "sum-product", "receiver": "lmmse-sic"}),
     "max_iterations": (1, {}),
+    "list_size": (1, POLAR),
+    "coding": ("multilevel", {"modulation": "16qam"}),
     "modulation": ("8psk", {}),
     "rx_antennas": (3, {}),
     "k_factor": (9, {"channel": "complex"}),
@@ -160,6 +163,15 @@ CHANGES = {
 }
 
 
+REFUSALS = {
+    ("noma-sm", "user_order"): "needs one transmit antenna",
+    ("sm-relay", "list_size"): "polar:150,600,11",
+    ("sm-relay", "coding"): "levels",
+    ("uplink", "coding"): "several bits a symbol",
+    **{(name, "coding"): "one user" for name in ("v2v", "phase-rotated", "noma-sm")},
+}
+
+
 def every_key():
     for name in BUILT_IN:
         for key in load_scenario(name).values:
@@ -179,8 +191,8 @@ def test_every_key_changes_the_result(name, key, capfd):
         context = {other: own for other, own in context.items() if other != "receiver"}
     keys = SMALL_SM if name.startswith("sm") else {"code": "nr:200,600", "rx_antennas": 2}
     keys = {other: own for other, own in (keys | context).items() if other in known}
-    if (name, key) == ("noma-sm", "user_order"):
-        with pytest.raises(ValueError, match="needs one transmit antenna"):
+    if (name, key) in REFUSALS:
+        with pytest.raises(ValueError, match=REFUSALS[name, key]):
             load_scenario(name, **keys | {key: value})
         return
     before, after = (
