@@ -11,9 +11,9 @@ from .. import theory
 from ..theory.errors import TEXTBOOK_RECEIVERS, has_one_bit_an_axis, has_separate_axes
 from ..theory.fading import Floats
 from .cluster import Cluster
-from .hop import Hop
 from .settings import Settings
 from .system import Analysis, System
+from .waveforms import Hop
 
 
 def fading_of(scenario: Settings, law: Mapping[str, Any]) -> theory.Fading:
@@ -44,7 +44,7 @@ class UserTheory:
         self._points = cluster.constellation
         self._place = place
         self._hop = hop
-        self._knows_channel = not (law["csi_error"] or hop.pilots)
+        self._knows_channel = not (law["csi_error"] or hop.is_estimated)
         self._fading = fading_of(system.scenario, law)
         self._gains_db = gains_db
         self._gain_db = gains_db[cluster.users[place - 1] - 1]
@@ -84,7 +84,7 @@ class UserTheory:
         return self._points.users > 1 and self._values.get("receiver") in TEXTBOOK_RECEIVERS
 
     def _estimation(self, snr_db: Floats) -> Analysis:
-        if not self._hop.pilots:
+        if not self._hop.is_estimated:
             return {}
         errors = [self._hop.estimation_error(level + self._gain_db) for level in snr_db]
         return {"estimation error": 10 * np.log10(errors)}

@@ -18,11 +18,11 @@ from .air import Signal
 from .analysis import UserTheory
 from .cluster import Cluster
 from .graph import Graph, Port
-from .hop import Hop
 from .keys import Key
 from .memory import Memory
 from .settings import Settings
 from .system import DECODER_KEYS, UNCODED_FRAME_BITS, Analysis, Delivery, Plan, System, derive_seed
+from .waveforms import Traffic
 
 
 class Downlink(System):
@@ -62,7 +62,7 @@ class Downlink(System):
             -(-code.n // bits) if code else UNCODED_FRAME_BITS / bits
             for code, bits in zip(self.codes, self.bits_per_symbol, strict=True)
         ]
-        self.hop = Hop(scenario.values, self.fading, self.clusters[0].constellation, self._hold())
+        self.hop = self.waveform.hop(self.fading, self._traffic(), self._hold())
         self.rates = [
             self.message_bits[user - 1]
             / self.frame_symbols[user - 1]
@@ -71,11 +71,7 @@ class Downlink(System):
             for user in users
         ]
         self.memories = [self._memory_of(user) for user in users]
-        work = (
-            sum(self.bits_per_symbol)
-            * (3 if any(self.codes) else 1)
-            * (4 if self.hop.pilots else 1)
-        )
+        work = sum(self.bits_per_symbol) * (3 if any(self.codes) else 1) * self.hop.cost
         self.frame_cost = max(self.frame_symbols) * work
         if self._is_ranked and (len(users) > 8 or self.clusters[0].constellation.tx_antennas > 1):
             raise ValueError("user_order = 'ranked' needs one transmit antenna and at most 8 users")
@@ -98,6 +94,17 @@ class Downlink(System):
     @property
     def _is_ranked(self) -> bool:
         return self.scenario.values.get("user_order") == "ranked"
+
+    def _traffic(self) -> Traffic:
+        return Traffic(
+            self.clusters[0].constellation.tx_antennas,
+            [cluster.constellation for cluster in self.clusters],
+            [
+                max(self.frame_symbols[user - 1] for user in cluster.users)
+                for cluster in self.clusters
+            ],
+            [cluster.share for cluster in self.clusters],
+        )
 
     def _hold(self) -> int:
         hold = self.scenario["hold"]
@@ -130,16 +137,11 @@ class Downlink(System):
                 cluster.users[other - 1] for other in cluster.constellation.stronger_than(place)
             ]
         words = [self.frame_symbols[other - 1] for other in decoded if self.codes[other - 1]]
-        coherence = self._coherence(self.hop.hold, self.hop.pilots > 0)
+        coherence = self.hop.coherence(self.clusters.index(cluster))
         return coherence._replace(word=max(words, default=0)).memory(self.frame_symbols[user - 1])
 
     def idle_keys(self) -> dict[str, str]:
         idle = super().idle_keys()
-        csi = self.scenario.values.get("csi")
-        if csi == "perfect":
-            idle |= dict.fromkeys(["pilots", "pilot_interval", "csi_rounds"], "csi = 'perfect'")
-        if csi == "pilots":
-            idle["csi_rounds"] = "csi = 'pilots'"
         if self.fading["rx_antennas"] == 1:
             idle["combining"] = "one receive antenna"
             if self.clusters[0].constellation.tx_antennas == 1 and not self._is_ranked:
@@ -164,17 +166,20 @@ class Downlink(System):
             for cluster in self.clusters
             for user in cluster.users
         )
+        lengths = []
         for cluster in self.clusters:
             sizes = {user - 1: self.frame_symbols[user - 1] for user in cluster.users}
             symbols = math.ceil(duration * cluster.share * (1 - 1e-14))
-            # A frame that is counted must not overlap one that is cut short.
-            coded = {size for index, size in sizes.items() if self.codes[index]}
-            length = symbols + (int(sum(coded)) if any(symbols % size for size in coded) else 0)
-            length = -(-length // self.hop.hold) * self.hop.hold if self.hop.pilots else length
             for index, size in sizes.items():
                 counted[index] = math.floor(symbols / size + 1e-6)
-                sent[index] = math.ceil(length / size - 1e-6)
             total += self.hop.uses(symbols)
+            # A frame that is counted must not overlap one that is cut short.
+            coded = {size for index, size in sizes.items() if self.codes[index]}
+            is_cut = any(symbols % size for size in coded)
+            lengths.append(symbols + (int(sum(coded)) if is_cut else 0))
+        for cluster, length in zip(self.clusters, self.hop.lengths(lengths), strict=True):
+            for user in cluster.users:
+                sent[user - 1] = math.ceil(length / self.frame_symbols[user - 1] - 1e-6)
         return Plan(total, counted, sent)
 
     def transmitter(
@@ -266,13 +271,16 @@ class Downlink(System):
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
         deliveries = {}
-        for cluster in self.clusters:
-            bits, antennas = self.transmitter(
-                graph, cluster, [messages[user - 1] for user in cluster.users]
-            )
-            antennas = self.hop.send(graph, antennas)
+        transmitters = [
+            self.transmitter(graph, cluster, [messages[user - 1] for user in cluster.users])
+            for cluster in self.clusters
+        ]
+        signals = self.hop.send_clusters(graph, [antennas for _, antennas in transmitters])
+        for index, cluster in enumerate(self.clusters):
+            bits = transmitters[index][0]
             for user, sent in zip(cluster.users, bits, strict=True):
-                heard = self.hop.hear(graph, antennas, **self._channel_of(user, snr_db, seed))
+                channel = self._channel_of(user, snr_db, seed)
+                heard = self.hop.hear(graph, signals[index], index, **channel)
                 if self.scenario.values.get("receiver") == "genie-sic":
                     delivery = self.receiver(graph, user, heard, self.hop.hold, bits)
                 else:  # a subclass's receiver need not take the bits

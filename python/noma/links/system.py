@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 
 from .._coding import Code
 from ..blocks.coding import decoder, encoder
-from ..channel import doppler_of
 from .air import Signal
 from .graph import Graph, Port
 from .keys import Key
-from .memory import Coherence, Memory
+from .memory import Memory
 from .settings import Settings
+from .waveforms import waveform_of
 
 UNCODED_FRAME_BITS = 1024
 DECODER_KEYS = ("algorithm", "max_iterations", "list_size")
@@ -63,6 +63,7 @@ class System(ABC):
 
     def __init__(self, scenario: Settings) -> None:
         self.scenario = scenario
+        self.waveform = waveform_of(scenario)
 
     @property
     def users(self) -> int:
@@ -124,45 +125,16 @@ class System(ABC):
         return {}
 
     def _fading(self) -> dict[str, Any]:
-        """Return the channel block's arguments that the scenario fixes, `hold` aside."""
-        values = self.scenario
-        doppler = values["doppler"]
-        if doppler is None:
-            doppler = doppler_of(values["speed_kmh"], values["carrier_hz"], values["symbol_rate"])
-        if doppler > 0.5:
-            raise ValueError(
-                f"speed_kmh, carrier_hz and symbol_rate give a Doppler of {doppler:.3g} "
-                "cycles a symbol, and the limit is 0.5"
-            )
-        return {
-            "rx_antennas": values["rx_antennas"],
-            "k_factor": values["k_factor"],
-            "doppler": doppler,
-            "tx_correlation": values["correlation"],
-            "rx_correlation": values["correlation"],
-            "csi_error": values["csi_error"],
-        }
-
-    def _coherence(self, hold: int, has_pilots: bool = False) -> Coherence:
-        fading = self._fading()
-        if not math.isinf(fading["k_factor"]):
-            return Coherence(hold, fading["doppler"])
-        return Coherence(hold if has_pilots or fading["csi_error"] else 1)
+        """Return how a symbol fades, as the flat channel block's arguments, `hold` aside."""
+        return self.waveform.law()
 
     def idle_keys(self) -> dict[str, str]:
         """Return the keys that play no part, each with the setting that is the reason."""
-        values = self.scenario.values
-        idle: dict[str, str] = {}
+        idle = self.waveform.idle_keys()
         codes = list(filter(None, self.codes))
         for option in DECODER_KEYS:
             if not any(option in code.decoder_options for code in codes):
                 idle[option] = f"code {codes[0].name}" if codes else "no code"
-        if values.get("doppler") is not None:
-            idle |= dict.fromkeys(["speed_kmh", "carrier_hz", "symbol_rate"], "doppler set")
-        elif not values.get("speed_kmh"):
-            idle |= dict.fromkeys(["carrier_hz", "symbol_rate"], "speed_kmh = 0")
-        if math.isinf(values.get("k_factor", 0)):
-            idle |= dict.fromkeys(["correlation", "user_order"], "k_factor = inf")
         return idle
 
     def _encode(self, graph: Graph, message: Port, code: Code | None) -> Port:

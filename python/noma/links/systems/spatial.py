@@ -22,7 +22,6 @@ from ..analysis import fading_of
 from ..cluster import Cluster
 from ..downlink import Downlink
 from ..graph import Graph, Port
-from ..hop import Hop
 from ..keys import Key
 from ..settings import Settings
 from ..system import Analysis, Delivery, Plan, derive_seed
@@ -115,7 +114,10 @@ class SmRelay(Sm, Relayed):
         self.parts = split_code(self.code)
         self._symbols = [-(-part.n // self.bits_per_symbol[0]) for part in self.parts]
         holds = self._symbols if scenario["hold"] == "frame" else [scenario["hold"]] * 2
-        self._slots = [Hop(scenario.values, self.fading, self.points, hold) for hold in holds]
+        self._slots = [
+            self.waveform.hop(self.fading, self._traffic()._replace(frame_symbols=[size]), hold)
+            for size, hold in zip(self._symbols, holds, strict=True)
+        ]
         self.rates = [
             self.code.k
             / sum(size * hop.overhead for size, hop in zip(self._symbols, self._slots, strict=True))
@@ -124,8 +126,7 @@ class SmRelay(Sm, Relayed):
         if scenario["hold"] == "frame" and not self.fading["doppler"]:
             return
         size, hop = min(zip(self._symbols, self._slots, strict=True), key=lambda slot: slot[0])
-        coherence = self._coherence(hop.hold, hop.pilots > 0)
-        self.memories = [coherence._replace(word=size).memory(size)]
+        self.memories = [hop.coherence()._replace(word=size).memory(size)]
 
     @property
     def falls_back(self) -> bool:

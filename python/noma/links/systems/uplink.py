@@ -8,7 +8,6 @@ from typing import ClassVar
 
 from ... import _checks, ldpc
 from ..._coding import Code
-from ...blocks.channel import mimo_channel
 from ...blocks.superposition import superposition_mapper
 from ...blocks.uplink import lmmse_detector, uplink_receiver
 from ...ldpc.names import least_length
@@ -19,6 +18,7 @@ from ..graph import Graph, Port
 from ..keys import Key
 from ..settings import Settings
 from ..system import UNCODED_FRAME_BITS, Delivery, Plan, System, derive_seed
+from ..waveforms import Traffic
 
 # The least that a user's encoder and decoder hold for each circulant of H.
 _BYTES_A_CIRCULANT = 40
@@ -48,11 +48,13 @@ class Uplink(System):
         self.code = scenario.code_of(1)
         self.codes = [self.code] * scenario["users"]
         self.frame_symbols = self.code.n if self.code else UNCODED_FRAME_BITS
-        self.rates = [size / self.frame_symbols for size in self.message_bits]
         self.hold = self.frame_symbols if scenario["hold"] == "frame" else scenario["hold"]
-        coherence = self._coherence(self.hold)._replace(word=self.code.n if self.code else 0)
+        law = self._fading() | {"rx_antennas": -(-self._real_antennas // 2), "tx_correlation": 0.0}
+        self.hop = self.waveform.hop(law, Traffic(self.users, [], [self.frame_symbols]), self.hold)
+        self.rates = [size / self.frame_symbols / self.hop.overhead for size in self.message_bits]
+        coherence = self.hop.coherence()._replace(word=self.code.n if self.code else 0)
         self.memories = [coherence.memory(self.frame_symbols)] * self.users
-        self.frame_cost = self.frame_symbols * self.users * (20 if self.code else 2)
+        self.frame_cost = self.frame_symbols * self.users * (20 if self.code else 2) * self.hop.cost
         if self.code is None:
             self.frame_cost *= self.users  # the detector runs again for each that is cancelled
         elif scenario["receiver"] == "iterative" and not isinstance(self.code, ldpc.Code):
@@ -74,9 +76,8 @@ class Uplink(System):
         return 10 * math.log10(self.rates[0] * (2 if self.is_real else 1))
 
     def plan(self, frames: Sequence[int]) -> Plan:
-        return Plan(
-            max(frames) * self.frame_symbols, [max(frames)] * self.users, [max(frames)] * self.users
-        )
+        counts = [max(frames)] * self.users
+        return Plan(self.hop.uses(max(frames) * self.frame_symbols), counts, counts)
 
     @cached_property
     def _interleaved(self) -> list[Code | None]:
@@ -144,11 +145,6 @@ class Uplink(System):
     def connect(
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
-        rows = self._real_antennas
-        law = self._fading()
-        law.update(rx_antennas=-(-rows // 2), tx_correlation=0.0)
-        channel = mimo_channel(
-            self.users, snr_db=snr_db, hold=self.hold, seed=derive_seed(seed, "channel"), **law
-        )
-        heard = graph.add(channel, self.transmitter(graph, messages), law["rx_antennas"] + 1)
-        return [Delivery(message) for message in self.receiver(graph, heard, self.hold, rows)]
+        antennas = self.hop.send(graph, self.transmitter(graph, messages))
+        heard = self.hop.hear(graph, antennas, snr_db=snr_db, seed=derive_seed(seed, "channel"))
+        return list(map(Delivery, self.receiver(graph, heard, self.hop.hold, self._real_antennas)))

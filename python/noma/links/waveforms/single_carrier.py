@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One carrier through flat fading: pilots, the channel and the estimator. Clusters take turns."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ... import estimation
+from ...blocks.channel import mimo_channel
+from ...blocks.estimation import channel_estimator, pilot_inserter
+from ...channel import doppler_of, propagate
+from ..graph import Graph, Port
+from ..memory import Coherence
+from .base import Hop, Law, Traffic, Waveform
+
+# Under Doppler, pilots come this often, in Doppler periods: the channel then strays from
+# its mean by about -28 dB. Fewer are needed each time, as the estimator remembers.
+_PERIODS_AN_INTERVAL = 0.03
+_TRACKING_PILOTS_AN_ANTENNA = 2
+
+
+class SingleCarrier(Waveform):
+    def law(self) -> dict[str, Any]:
+        values = self.values
+        doppler = values["doppler"]
+        if doppler is None:
+            doppler = doppler_of(values["speed_kmh"], values["carrier_hz"], values["symbol_rate"])
+        if doppler > 0.5:
+            raise ValueError(
+                f"speed_kmh, carrier_hz and symbol_rate give a Doppler of {doppler:.3g} "
+                "cycles a symbol, and the limit is 0.5"
+            )
+        return self._antennas_law() | {"k_factor": values["k_factor"], "doppler": doppler}
+
+    def hop(self, law: Law, traffic: Traffic, hold: int) -> Hop:
+        return _FlatHop(self.values, law, traffic, hold)
+
+    def idle_keys(self) -> dict[str, str]:
+        values, idle = self.values, {}
+        if values.get("doppler") is not None:
+            idle |= dict.fromkeys(["speed_kmh", "carrier_hz", "symbol_rate"], "doppler set")
+        elif not values.get("speed_kmh"):
+            idle |= dict.fromkeys(["carrier_hz", "symbol_rate"], "speed_kmh = 0")
+        if math.isinf(values.get("k_factor", 0)):
+            idle |= dict.fromkeys(["correlation", "user_order"], "k_factor = inf")
+        if values.get("csi") == "perfect":
+            idle |= dict.fromkeys(["pilots", "pilot_interval", "csi_rounds"], "csi = 'perfect'")
+        if values.get("csi") == "pilots":
+            idle["csi_rounds"] = "csi = 'pilots'"
+        return idle
+
+
+class _FlatHop(Hop):
+    def __init__(self, values: Mapping[str, Any], law: Law, traffic: Traffic, hold: int) -> None:
+        self._traffic = traffic
+        self._channel = {**law, "hold": hold}
+        self._estimator: dict[str, Any] = {}
+        self.hold, self.pilots = hold, 0
+        self.is_estimated = values.get("csi", "perfect") != "perfect"
+        if self.is_estimated:
+            self._plan_pilots(values)
+        self.overhead = 1 + self.pilots / self.hold
+        self.cost = 4 if self.is_estimated else 1
+
+    def _plan_pilots(self, values: Mapping[str, Any]) -> None:
+        doppler, tx, hold = self._channel["doppler"], self._traffic.tx_antennas, self.hold
+        is_fixed = math.isinf(self._channel["k_factor"])
+        if self._channel["csi_error"]:
+            raise ValueError(f"csi_error needs csi = 'perfect', not '{values['csi']}'")
+        if hold == 1 and not doppler and not is_fixed:
+            raise ValueError(
+                f"csi = '{values['csi']}' needs a channel that lasts from the pilots to the "
+                "data: set hold, or a speed or Doppler"
+            )
+        pilots = values["pilots"]
+        if hold == 1:
+            tracked = min(max(_PERIODS_AN_INTERVAL / doppler, 4 * tx), 4096) if doppler else 4096
+            self.hold = values["pilot_interval"] or round(tracked)
+            pilots = _TRACKING_PILOTS_AN_ANTENNA * tx if pilots is None else pilots
+        elif values["pilot_interval"] not in (None, hold):
+            raise ValueError(
+                f"pilot_interval needs hold = 1; here pilots start each hold of {hold}"
+            )
+        _, self.pilots, _ = estimation.check_layout(tx, self.hold, pilots)
+        if hold > 1:
+            self._channel["hold"] = hold + self.pilots
+        self._estimator = {
+            "pilots": self.pilots,
+            "method": values["csi"],
+            "rounds": values["csi_rounds"],
+            "doppler": doppler,
+        }
+
+    def coherence(self, cluster: int = 0) -> Coherence:
+        law = self._channel
+        if not math.isinf(law["k_factor"]):
+            return Coherence(self.hold, law["doppler"])
+        return Coherence(self.hold if self.is_estimated or law["csi_error"] else 1)
+
+    def uses(self, symbols: int) -> int:
+        return symbols + -(-symbols // self.hold) * self.pilots
+
+    def lengths(self, symbols: Sequence[int]) -> list[int]:
+        step = self.hold if self.pilots else 1
+        return [-(-count // step) * step for count in symbols]
+
+    def send_clusters(self, graph: Graph, clusters: Sequence[Sequence[Port]]) -> list[list[Port]]:
+        if not self.pilots:
+            return list(map(list, clusters))
+        tx = self._traffic.tx_antennas
+        return [
+            graph.add(pilot_inserter(tx, self.hold, self.pilots), antennas, tx)
+            for antennas in clusters
+        ]
+
+    def hear(
+        self, graph: Graph, antennas: Sequence[Port], cluster: int = 0, **channel: Any
+    ) -> list[Port]:
+        options = self._channel | channel
+        rx = options["rx_antennas"]
+        heard = graph.add(mimo_channel(len(antennas), **options), antennas, rx + 1)
+        if not self.pilots:
+            return heard
+        points = self._traffic.constellations[0]
+        estimator = channel_estimator(points, self.hold, rx_antennas=rx, **self._estimator)
+        return graph.add(estimator, heard[:rx], rx + 1)
+
+    def estimation_error(self, snr_db: float, intervals: int = 60) -> float:
+        points = self._traffic.constellations[0]
+        rng = np.random.default_rng(0)
+        bits = [
+            rng.integers(0, 2, intervals * self.hold * len(points.bits_of(u + 1)))
+            for u in range(points.users)
+        ]
+        sent = estimation.insert_pilots(points.map(bits), self.hold, self.pilots)
+        samples, truth = propagate(sent, snr_db=snr_db, **self._channel)
+        found = estimation.estimate(
+            points, samples, 10 ** (-snr_db / 10), self.hold, **self._estimator
+        )
+        truth = truth.reshape(intervals, -1, *found.shape[1:])
+        return float(np.mean(abs(truth - found[:, None]) ** 2) / np.mean(abs(truth) ** 2))
