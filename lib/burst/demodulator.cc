@@ -234,7 +234,7 @@ void demodulator::estimate_channel(received_burst& burst)
     }
 }
 
-void demodulator::read_payload(const planes& samples, size_t at, received_burst& burst)
+size_t demodulator::read_payload(const planes& samples, size_t at, received_burst& burst)
 {
     d_sampler.load(samples, at, length(), d_cycles);
     track_clock();
@@ -260,6 +260,7 @@ void demodulator::read_payload(const planes& samples, size_t at, received_burst&
                 to[i] = { real[i] * scale, imag[i] * scale };
         }
     }
+    return preamble_symbols * d_shape.sps;
 }
 
 } // namespace gr::noma::burst

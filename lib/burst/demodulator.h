@@ -3,32 +3,31 @@
 
 #include "burst/estimators.h"
 #include "burst/header.h"
+#include "burst/reader.h"
 #include "burst/sampler.h"
-#include "burst/search.h"
 
 namespace gr::noma::burst {
 
-//! Turns one burst's samples into symbols and channel state. It sees the whole burst at
-//! once.
-class demodulator
+//! The reader of single-carrier bursts.
+class demodulator final : public reader
 {
 public:
     demodulator(const layout& shape, size_t rx);
 
-    //! The samples that are read before a burst's first symbol, and from it on.
-    size_t lead() const { return d_sampler.lead(); }
-    size_t head_length() const { return (head_symbols + pulse_reach) * d_shape.sps; }
-    size_t length() const
+    size_t lead() const override { return d_sampler.lead(); }
+    size_t head_length() const override
+    {
+        return (head_symbols + pulse_reach) * d_shape.sps;
+    }
+    size_t length() const override
     {
         return (d_shape.symbols + pulse_reach + d_shape.guard / 2) * d_shape.sps;
     }
 
-    std::optional<burst_header> read_header(const planes& samples,
-                                            const preamble_search::candidate& found);
-    //! For the header that was read last, whose first symbol is now at sample `at`.
-    void read_payload(const planes& samples, size_t at, received_burst& burst);
-    //! Whether that burst's spectrum is inverted. Its symbols are given out upright.
-    bool is_inverted() const { return d_is_inverted; }
+    std::optional<burst_header>
+    read_header(const planes& samples, const preamble_search::candidate& found) override;
+    size_t read_payload(const planes& samples, size_t at, received_burst& burst) override;
+    bool is_inverted() const override { return d_is_inverted; }
 
 private:
     bool match_head();

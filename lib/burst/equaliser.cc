@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst/estimators.h"
-#include "burst/vectors.h"
+#include "support/vectors.h"
 
 #include <Eigen/Cholesky>
 

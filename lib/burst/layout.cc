@@ -2,6 +2,7 @@
 #include "burst/layout.h"
 
 #include "support/require.h"
+#include "support/signs.h"
 
 #include <cmath>
 
@@ -34,21 +35,7 @@ layout::layout(const burst_format& given)
     in_range("a burst's samples, over all antennas,", symbols * sps * tx, 1, 1 << 26);
 }
 
-float layout::scrambler(size_t index)
-{
-    // x^9 + x^5 + 1, from all ones.
-    static const std::array<float, 511> signs = [] {
-        std::array<float, 511> sequence{};
-        unsigned state = 0x1FF;
-        for (float& sign : sequence) {
-            const unsigned bit = (state >> 8U ^ state >> 4U) & 1U;
-            state = (state << 1U | bit) & 0x1FFU;
-            sign = bit != 0 ? 1 : -1;
-        }
-        return sequence;
-    }();
-    return signs[index % signs.size()];
-}
+float layout::scrambler(size_t index) { return scrambling_sign(index); }
 
 float layout::known_symbol(size_t index)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst/demodulator.h"
-#include "burst/vectors.h"
 #include "support/require.h"
+#include "support/vectors.h"
 
 #include <cmath>
 #include <cstring>
@@ -15,14 +15,16 @@ using namespace burst;
 class burst_receiver::work
 {
 public:
-    work(const burst_format& format, size_t rx)
-        : d_shape(format),
-          d_search(d_shape.sps),
-          d_demodulator(d_shape, rx),
-          d_capacity(2 * (d_demodulator.lead() + d_demodulator.length()) +
+    //! \param sps the preamble's samples a symbol
+    work(const burst_format& format, size_t rx, size_t sps, std::unique_ptr<reader> own)
+        : d_format(format),
+          d_sps(sps),
+          d_search(sps),
+          d_reader(std::move(own)),
+          d_capacity(2 * (d_reader->lead() + d_reader->length()) +
                      2 * preamble_search::most_places * d_search.step()),
           d_samples(2 * rx, d_capacity),
-          d_next(d_demodulator.lead()),
+          d_next(d_reader->lead()),
           d_filled(first_sample())
     {
     }
@@ -46,21 +48,22 @@ public:
         while (true) {
             if (!d_header && !find_header())
                 return nullptr;
-            if (d_next + d_demodulator.length() <= d_filled)
+            if (d_next + d_reader->length() <= d_filled)
                 break;
             if (!d_has_ended)
                 return nullptr;
             ++counts.lost; // cut short by the end, perhaps with a shorter one inside it
             skip_head();
         }
-        d_demodulator.read_payload(d_samples, d_next, d_burst);
+        const size_t own = d_reader->read_payload(d_samples, d_next, d_burst);
         d_burst.sequence = d_header ? d_header->sequence : 0;
         d_burst.start = d_origin + d_next - std::min(d_origin + d_next, first_sample());
         ++counts.found;
         counts.snr_db = -10 * std::log10(d_burst.noise_power);
         counts.carrier_offset = d_burst.carrier_offset;
-        counts.is_inverted = d_demodulator.is_inverted();
-        skip_head();
+        counts.is_inverted = d_reader->is_inverted();
+        d_header.reset();
+        d_next += own;
         return &d_burst;
     }
 
@@ -72,7 +75,7 @@ public:
         d_header.reset();
         d_samples = planes(d_samples.rows(), d_capacity);
         d_origin = 0;
-        d_next = d_demodulator.lead();
+        d_next = d_reader->lead();
         d_filled = first_sample();
         d_wary_until = 0;
         d_has_ended = false;
@@ -82,11 +85,11 @@ public:
 
 private:
     // Where a stream's first sample goes. Zeros come before it.
-    uint64_t first_sample() const { return d_demodulator.lead() + d_search.doubt(); }
+    uint64_t first_sample() const { return d_reader->lead() + d_search.doubt(); }
 
     void slide()
     {
-        const size_t dropped = d_next - d_demodulator.lead();
+        const size_t dropped = d_next - d_reader->lead();
         for (size_t row = 0; row < d_samples.rows(); ++row)
             std::memmove(d_samples[row],
                          d_samples[row] + dropped,
@@ -99,19 +102,20 @@ private:
     void skip_head()
     {
         d_header.reset();
-        d_next += preamble_symbols * d_shape.sps;
+        d_next += preamble_symbols * d_sps;
     }
 
     bool is_ours(const burst_header& header)
     {
-        const burst_format& format = d_shape.format;
+        const burst_format& format = d_format;
         const bool is_same_link = header.version == format_version &&
                                   header.system == format.system &&
                                   header.tx_antennas == format.tx_antennas &&
                                   header.fingerprint == format.fingerprint;
         if (is_same_link && header.slot != format.slot)
             return false;
-        if (!is_same_link || header.payload_symbols != d_shape.payload) {
+        if (!is_same_link ||
+            header.payload_symbols != static_cast<uint32_t>(format.payload_symbols)) {
             ++counts.foreign;
             counts.last_foreign = header;
             return false;
@@ -125,7 +129,7 @@ private:
     // Leaves d_next at the burst whose header it has read, or where the samples ran out.
     bool find_header()
     {
-        const size_t reach = d_search.reach() + d_demodulator.head_length();
+        const size_t reach = d_search.reach() + d_reader->head_length();
         const size_t step = d_search.step();
         while (d_next + reach + step <= d_filled) {
             size_t places = std::min(preamble_search::most_places,
@@ -138,11 +142,11 @@ private:
             d_next = next;
             if (!found)
                 continue;
-            d_header = d_demodulator.read_header(d_samples, *found);
+            d_header = d_reader->read_header(d_samples, *found);
             if (!d_header)
                 continue;
             d_next = found->at;
-            d_wary_until = d_origin + d_next + d_header->payload_symbols * d_shape.sps;
+            d_wary_until = d_origin + d_next + d_header->payload_symbols * d_sps;
             d_wary_strength = found->strength / 2;
             if (is_ours(*d_header))
                 return true;
@@ -151,9 +155,10 @@ private:
         return false;
     }
 
-    layout d_shape;
+    burst_format d_format;
+    size_t d_sps;
     preamble_search d_search;
-    demodulator d_demodulator;
+    std::unique_ptr<reader> d_reader;
     size_t d_capacity;
     planes d_samples;
     uint64_t d_origin = 0;
@@ -182,7 +187,8 @@ burst_receiver::burst_receiver(const burst_format& format, int rx_antennas)
              shape.payload / hold_of(format.payload_symbols) * rx * shape.tx,
              1,
              1 << 26);
-    d_work = std::make_unique<work>(format, rx);
+    d_work = std::make_unique<work>(
+        format, rx, shape.sps, std::make_unique<demodulator>(shape, rx));
 }
 
 burst_receiver::~burst_receiver() = default;

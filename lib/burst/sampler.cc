@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst/sampler.h"
 
-#include "burst/vectors.h"
+#include "support/vectors.h"
 
 #include <algorithm>
 #include <cmath>

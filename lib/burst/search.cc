@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst/search.h"
 
-#include "burst/vectors.h"
+#include "support/vectors.h"
 
 #include <algorithm>
 #include <cmath>

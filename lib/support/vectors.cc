@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "burst/vectors.h"
+#include "support/vectors.h"
 
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "burst/vectors.cc"
+#define HWY_TARGET_INCLUDE "support/vectors.cc"
 #include <hwy/foreach_target.h>
 
 #include "support/complex-inl.h"
@@ -15,7 +15,7 @@ namespace {
 
 template <size_t Vectors>
 HWY_INLINE void
-correlate_vectors(const float* in, const burst::taps_view& taps, float* out, bool adds)
+correlate_vectors(const float* in, const taps_view& taps, float* out, bool adds)
 {
     floats sums[Vectors];
     for (size_t v = 0; v < Vectors; ++v)
@@ -36,7 +36,7 @@ HWY_INLINE complexes load_parts(const float* real, const float* imag)
 } // namespace
 
 void correlate_rows(
-    const float* in, const burst::taps_view& taps, size_t count, float* out, bool adds)
+    const float* in, const taps_view& taps, size_t count, float* out, bool adds)
 {
     size_t i = 0;
     for (; i + 8 * float_lanes <= count; i += 8 * float_lanes)
@@ -145,51 +145,51 @@ HWY_EXPORT(norm_rows);
 HWY_EXPORT(ratio_rows);
 HWY_EXPORT(scan_row);
 
-void burst::correlate(
+void correlate(
     const float* in, const taps_view& taps, size_t count, float* out, bool adds)
 {
     HWY_DYNAMIC_DISPATCH(correlate_rows)(in, taps, count, out, adds);
 }
 
-void burst::split_usable(const sample* in, size_t count, float* real, float* imag)
+void split_usable(const sample* in, size_t count, float* real, float* imag)
 {
     HWY_DYNAMIC_DISPATCH(split_rows)(in, count, real, imag);
 }
 
-void burst::derotate(const float* real,
-                     const float* imag,
-                     size_t count,
-                     sample offset,
-                     double cycles,
-                     float* to_real,
-                     float* to_imag)
+void derotate(const float* real,
+              const float* imag,
+              size_t count,
+              sample offset,
+              double cycles,
+              float* to_real,
+              float* to_imag)
 {
     HWY_DYNAMIC_DISPATCH(derotate_rows)
     (real, imag, count, offset, cycles, to_real, to_imag);
 }
 
-void burst::lag_products(const float* real,
-                         const float* imag,
-                         size_t count,
-                         size_t lag,
-                         float* to_real,
-                         float* to_imag,
-                         bool adds)
+void lag_products(const float* real,
+                  const float* imag,
+                  size_t count,
+                  size_t lag,
+                  float* to_real,
+                  float* to_imag,
+                  bool adds)
 {
     HWY_DYNAMIC_DISPATCH(lag_rows)(real, imag, count, lag, to_real, to_imag, adds);
 }
 
-void burst::norms(const float* real, const float* imag, size_t count, float* out)
+void norms(const float* real, const float* imag, size_t count, float* out)
 {
     HWY_DYNAMIC_DISPATCH(norm_rows)(real, imag, count, out);
 }
 
-void burst::norms_over(const float* real, const float* imag, size_t count, float* values)
+void norms_over(const float* real, const float* imag, size_t count, float* values)
 {
     HWY_DYNAMIC_DISPATCH(ratio_rows)(real, imag, count, values);
 }
 
-size_t burst::first_above(const float* values, size_t first, size_t end, float level)
+size_t first_above(const float* values, size_t first, size_t end, float level)
 {
     return HWY_DYNAMIC_DISPATCH(scan_row)(values, first, end, level);
 }

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The modem's per-sample loops. Real and imaginary parts are in rows of their own, which
+// Loops over samples. Real and imaginary parts are in rows of their own, which
 // may be read and written up to a vector past `count`.
 #pragma once
 
 #include <gnuradio/noma/constellation.h>
 
-namespace gr::noma::burst {
+namespace gr::noma {
 
 struct taps_view {
     const float* values;
@@ -47,4 +47,4 @@ void norms_over(const float* real, const float* imag, size_t count, float* value
 //! The first i from `first` at which values[i] exceeds `level`, or else `end`.
 size_t first_above(const float* values, size_t first, size_t end, float level);
 
-} // namespace gr::noma::burst
+} // namespace gr::noma
