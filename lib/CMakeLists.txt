@@ -5,7 +5,7 @@ file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-noma SHARED ${block_sources} $<TARGET_OBJECTS:kernels>)
 target_link_libraries(gnuradio-noma
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
-    PRIVATE hwy::hwy Threads::Threads)
+    PRIVATE gnuradio::gnuradio-fft fftw3f::fftw3f hwy::hwy Threads::Threads)
 target_compile_features(gnuradio-noma PUBLIC cxx_std_17)
 target_include_directories(gnuradio-noma
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

@@ -13,6 +13,12 @@ const pmt::pmt_t& sequence_key()
     return key;
 }
 
+const pmt::pmt_t& estimate_error_key()
+{
+    static const pmt::pmt_t key = pmt::intern("estimate_error");
+    return key;
+}
+
 io_signature::sptr antennas(const char* name, int count)
 {
     return streams_of<sample>(in_range(name, count, 1, constellation::max_antennas));
@@ -144,7 +150,7 @@ burst_receiver::burst_receiver(const burst_format& format, int rx_antennas)
                    antennas_and_state(rx_antennas, format.tx_antennas, false)),
       d_format(format),
       d_modem(format, rx_antennas),
-      d_hold(noma::burst_receiver::hold_of(format.payload_symbols))
+      d_hold(noma::burst_receiver::hold_for(format))
 {
     d_ports.is_framed = false;
     ask_for_buffers(*this, buffer_items);
@@ -166,7 +172,11 @@ uint64_t burst_receiver::overflows()
 wiring burst_receiver::inspect()
 {
     const auto fields = [](const burst_format& f) {
-        return std::tie(f.tx_antennas, f.payload_symbols, f.system, f.fingerprint);
+        return std::tuple(f.tx_antennas,
+                          f.payload_symbols,
+                          f.system,
+                          f.fingerprint,
+                          f.ofdm_frame != nullptr);
     };
     wiring found;
     found.output = facts_at(*this, 0);
@@ -228,7 +238,12 @@ int burst_receiver::transform(int room,
         add_item_tag(0,
                      nitems_written(0),
                      noise_power_key(),
-                     pmt::from_double(d_burst->noise_power));
+                     pmt::from_double(d_burst->noise_power + d_burst->estimate_error));
+        if (d_format.ofdm_frame)
+            add_item_tag(0,
+                         nitems_written(0),
+                         estimate_error_key(),
+                         pmt::from_double(d_burst->estimate_error));
         add_item_tag(
             0, nitems_written(0), sequence_key(), pmt::from_long(d_burst->sequence));
     }

@@ -135,6 +135,7 @@ stream_facts facts_of_antennas(const gr::block& block)
     stream_facts users;
     users.pilots = first.pilots;
     users.bursts = first.bursts;
+    users.ofdm_frame = first.ofdm_frame;
     for (int port = 0; port < antennas; ++port) {
         const stream_facts facts = facts_at(block, port);
         users.codes.push_back(facts.codes.size() == 1 ? facts.codes[0] : facts.code);
@@ -172,6 +173,12 @@ void check_points(wiring& found,
 void check_state(wiring& found, const gr::block& block, int rx, uint64_t hold)
 {
     const stream_facts samples = facts_at(block, 0);
+    if (samples.ofdm_frame) {
+        found.complain(
+            "its input is still OFDM samples. Put an OFDM demodulator before it");
+        found.would_stall = block.detail()->ninputs() > rx;
+        return;
+    }
     if (block.detail()->ninputs() > rx) {
         const uint64_t given = facts_at(block, rx).hold;
         if (given != 0 && given != hold) {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/block_detail.h>
 #include <gnuradio/noma/burst.h>
 #include <gnuradio/noma/estimator.h>
 #include <gnuradio/noma/mapper.h>
@@ -24,6 +25,8 @@ struct stream_facts {
     codes::code_list codes;
     std::optional<pilot_layout> pilots;
     std::optional<burst_format> bursts;
+    ofdm::layout::sptr ofdm_frame;
+    std::optional<ofdm::grid> true_grid; //!< whose carriers' state the last channel gives
 
     uint64_t hold = 0;     //!< of the state that the last channel or estimator gives
     bool is_faded = false; //!< whether a gain can differ from 1

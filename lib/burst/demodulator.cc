@@ -51,7 +51,22 @@ demodulator::read_header(const planes& samples, const preamble_search::candidate
     d_sampler.sample_symbols(0, head_symbols, d_clock, d_symbols);
     if (!match_head())
         return std::nullopt;
+    if (has_marker())
+        return burst_header{ ofdm_version, 0, 0, 0, 0, 0, 0 };
     return decode_either_way();
+}
+
+// Noise, or a header, has this share of its energy along the marker once in 1e17 times.
+bool demodulator::has_marker() const
+{
+    constexpr float least_share = 0.15F;
+    sample along = 0;
+    float energy = 0;
+    for (size_t i = 0; i < marker_symbols; ++i) {
+        along += d_head[preamble_symbols + i] * layout::marker(i);
+        energy += std::norm(d_head[preamble_symbols + i]);
+    }
+    return std::norm(along) > least_share * marker_symbols * energy;
 }
 
 // The known symbols are real, so only the header tells an inverted spectrum. Its CRC does

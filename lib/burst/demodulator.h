@@ -31,6 +31,7 @@ public:
 
 private:
     bool match_head();
+    bool has_marker() const;
     std::optional<burst_header> decode_either_way();
     void track_clock();
     void measure_noise();

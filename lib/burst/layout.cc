@@ -46,9 +46,7 @@ float layout::known_symbol(size_t index)
 
 sample layout::beam(size_t antenna) const
 {
-    // Whole radians, so that no simple array of gains cancels the beam.
-    return sample(
-        std::polar(double{ amplitude }, static_cast<double>(antenna * antenna)));
+    return sample(std::polar(double{ amplitude }, beam_angle(antenna)));
 }
 
 sample layout::orthogonal_pilot(size_t antenna, size_t index) const

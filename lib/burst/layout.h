@@ -15,7 +15,13 @@
 
 namespace gr::noma::burst {
 
-constexpr uint8_t format_version = 1;
+constexpr uint8_t single_carrier_version = 1;
+constexpr uint8_t ofdm_version = 2;
+
+inline uint8_t version_of(const burst_format& format)
+{
+    return format.ofdm_frame ? ofdm_version : single_carrier_version;
+}
 
 // The preamble is one short word, repeated with the signs of a longer one. It is real, so
 // an inverted spectrum leaves it as it is.
@@ -24,6 +30,7 @@ constexpr size_t words = 32;
 constexpr size_t preamble_symbols = chips * words;
 constexpr size_t header_symbols = 640;
 constexpr size_t head_symbols = preamble_symbols + header_symbols;
+constexpr size_t marker_symbols = 256; //!< which take the header's place in format 2
 constexpr size_t sync_symbols = 16;
 constexpr size_t data_interval = 256;
 
@@ -41,6 +48,12 @@ constexpr float chip(size_t index) { return sign_of(0xB1, chips, index); }
 constexpr float word_sign(size_t index) { return sign_of(0x1ACFFC1D, words, index); }
 constexpr float sync_symbol(size_t index) { return sign_of(0xEB90, sync_symbols, index); }
 
+//! An antenna's phase in the beam. Whole radians, so that no simple array cancels it.
+constexpr double beam_angle(size_t antenna)
+{
+    return static_cast<double>(antenna * antenna);
+}
+
 //! The root-raised-cosine pulse of unit energy, `time` symbols from its centre.
 double pulse(double time);
 
@@ -49,6 +62,7 @@ struct layout {
 
     //! The sign that scrambles the known symbols of the header, and the groups of pilots.
     static float scrambler(size_t index);
+    static float marker(size_t index) { return scrambler(index + 100); }
     //! Symbol `index` of the head if that is known in advance, and 0 otherwise.
     static float known_symbol(size_t index);
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst/demodulator.h"
+#include "burst/ofdm_reader.h"
 #include "support/require.h"
 #include "support/vectors.h"
 
@@ -19,7 +20,7 @@ public:
     work(const burst_format& format, size_t rx, size_t sps, std::unique_ptr<reader> own)
         : d_format(format),
           d_sps(sps),
-          d_search(sps),
+          d_search(sps, format.ofdm_frame != nullptr),
           d_reader(std::move(own)),
           d_capacity(2 * (d_reader->lead() + d_reader->length()) +
                      2 * preamble_search::most_places * d_search.step()),
@@ -108,7 +109,7 @@ private:
     bool is_ours(const burst_header& header)
     {
         const burst_format& format = d_format;
-        const bool is_same_link = header.version == format_version &&
+        const bool is_same_link = header.version == version_of(format) &&
                                   header.system == format.system &&
                                   header.tx_antennas == format.tx_antennas &&
                                   header.fingerprint == format.fingerprint;
@@ -146,7 +147,8 @@ private:
             if (!d_header)
                 continue;
             d_next = found->at;
-            d_wary_until = d_origin + d_next + d_header->payload_symbols * d_sps;
+            const size_t least_sps = d_header->version == ofdm_version ? 1 : d_sps;
+            d_wary_until = d_origin + d_next + d_header->payload_symbols * least_sps;
             d_wary_strength = found->strength / 2;
             if (is_ours(*d_header))
                 return true;
@@ -176,9 +178,14 @@ private:
 
 burst_receiver::burst_receiver(const burst_format& format, int rx_antennas)
 {
-    const layout shape(format);
     const size_t rx =
         in_range("rx_antennas", rx_antennas, 1, constellation::max_antennas);
+    if (format.ofdm_frame) {
+        d_work = std::make_unique<work>(
+            format, rx, ofdm_layout::sps, std::make_unique<ofdm_reader>(format, rx));
+        return;
+    }
+    const layout shape(format);
     in_range("a burst's samples, over all antennas,",
              shape.symbols * shape.sps * rx,
              1,
@@ -199,6 +206,11 @@ int burst_receiver::hold_of(int payload_symbols)
     while (payload_symbols % hold != 0)
         --hold;
     return hold;
+}
+
+int burst_receiver::hold_for(const burst_format& format)
+{
+    return format.ofdm_frame ? 1 : hold_of(format.payload_symbols);
 }
 
 size_t burst_receiver::push(const sample* const* inputs, size_t count)

@@ -21,8 +21,9 @@ constexpr double half_width = 0.55;
 
 } // namespace
 
-preamble_search::preamble_search(size_t sps)
+preamble_search::preamble_search(size_t sps, bool is_lenient)
     : d_sps(sps),
+      d_is_lenient(is_lenient),
       d_turned(2, 2 * doubt() + (preamble_symbols + 2) * sps),
       d_smoothed(d_turned),
       d_matches(d_turned),
@@ -125,6 +126,10 @@ preamble_search::confirm(const planes& samples, size_t first, size_t place)
         if (next.size > std::max(best.size, least_share * next.energy))
             best = next;
     }
+    if (best.size == 0 && d_is_lenient)
+        return candidate{
+            first + place * step() + doubt(), turn / lag, sighting.strength(place), false
+        };
     if (best.size == 0)
         return std::nullopt;
     return candidate{ best.at, best.cycles, sighting.strength(place) };

@@ -24,13 +24,17 @@ public:
         size_t at;      //!< the sample of the first symbol
         double cycles;  //!< a sample
         float strength; //!< of its sighting
+        //! If not, `at` is rough, and `cycles` lacks a whole number of cycles a word.
+        bool is_confirmed = true;
     };
     struct outcome {
         std::optional<candidate> found;
         size_t next; //!< the sample to go on from
     };
 
-    explicit preamble_search(size_t sps);
+    //! With `is_lenient` it gives every sighting, as strong echoes spoil their
+    //! confirmation.
+    preamble_search(size_t sps, bool is_lenient);
 
     //! The samples from one place to the next.
     size_t step() const { return preamble_sighting::step_symbols * d_sps; }
@@ -64,6 +68,7 @@ private:
     std::optional<candidate> confirm(const planes& samples, size_t first, size_t place);
 
     size_t d_sps;
+    bool d_is_lenient;
     std::vector<preamble_sighting> d_sightings;
     std::vector<float> d_smoothing; // close enough to the matched filter
     std::array<float, chips> d_word{};

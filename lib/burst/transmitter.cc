@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst/layout.h"
 #include "burst/modulator.h"
+#include "burst/ofdm_writer.h"
 
 namespace gr::noma {
 
@@ -13,7 +14,8 @@ burst_transmitter::burst_transmitter(const burst_format& format, double peak)
     : d_work(std::make_unique<work>())
 {
     d_work->format = format;
-    d_work->writer = burst::make_modulator(format, peak);
+    d_work->writer = format.ofdm_frame ? burst::make_ofdm_writer(format)
+                                       : burst::make_modulator(format, peak);
 }
 
 burst_transmitter::~burst_transmitter() = default;
@@ -27,7 +29,7 @@ void burst_transmitter::modulate(uint32_t sequence,
                                  sample* const* samples)
 {
     const burst_format& format = d_work->format;
-    const burst_header header{ burst::format_version,
+    const burst_header header{ burst::version_of(format),
                                format.system,
                                static_cast<uint8_t>(format.tx_antennas),
                                format.slot,

@@ -92,8 +92,9 @@ HWY_EXPORT(mix_links);
 HWY_EXPORT(add_direct);
 HWY_EXPORT(keep_rank);
 
-fading::fading(const channel_options& options)
+fading::fading(const channel_options& options, int side)
     : d_options(options),
+      d_side(side),
       d_columns(std::max(options.tx_antennas, options.ranked_users)),
       d_size(options.hold < 64 ? page : random_stream::group),
       d_rx_root(correlation_root(
@@ -138,7 +139,8 @@ void fading::set_law(double k_factor, double doppler, uint64_t next)
          doppler > 0 && link < d_draws.rows() / 2;
          ++link)
         d_processes.emplace_back(
-            random_stream{ d_options.seed, random_stream::purpose::doppler, link });
+            random_stream{ d_options.seed, random_stream::purpose::doppler, link },
+            d_side);
 }
 
 size_t fading::seek(uint64_t draw)

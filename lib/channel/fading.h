@@ -13,7 +13,8 @@ class fading
 public:
     static constexpr size_t page = 256;
 
-    explicit fading(const channel_options& options);
+    //! \param side as a jakes_process's
+    explicit fading(const channel_options& options, int side = 0);
 
     //! Changes the law from draw `next` on, with no jump in time.
     void set_law(double k_factor, double doppler, uint64_t next);
@@ -34,6 +35,7 @@ private:
     void keep_ranked_column();
 
     channel_options d_options;
+    int d_side;
     size_t d_columns; // transmit antennas, or ranked users
     size_t d_size;
     std::vector<sample> d_rx_root;

@@ -17,15 +17,14 @@ constexpr size_t jakes_taps = 1024;
 constexpr size_t page_knots = 256;
 constexpr size_t page_segments = page_knots - random_stream::group;
 
-// Filters `white` to knots, and writes each segment's polynomial to six rows.
-void fit_page(const float* taps, const float* white, float* rows, size_t stride)
+// Adds `white`, filtered, to the knots.
+void filter_page(const float* taps, const float* white, float* knots)
 {
-    HWY_ALIGN float knots[page_knots];
     constexpr size_t unroll = 8;
     for (size_t i = 0; i < page_knots; i += unroll * float_lanes) {
         floats sums[unroll];
-        for (floats& sum : sums)
-            sum = hn::Zero(df);
+        for (size_t v = 0; v < unroll; ++v)
+            sums[v] = hn::Load(df, knots + i + v * float_lanes);
         for (size_t t = 0; t < jakes_taps; ++t)
             for (size_t v = 0; v < unroll; ++v)
                 sums[v] = hn::MulAdd(splat(taps[t]),
@@ -34,6 +33,11 @@ void fit_page(const float* taps, const float* white, float* rows, size_t stride)
         for (size_t v = 0; v < unroll; ++v)
             hn::Store(sums[v], df, knots + i + v * float_lanes);
     }
+}
+
+// Writes each segment's polynomial to six rows.
+void fit_page(const float* knots, float* rows, size_t stride)
+{
     // 120 times the quintic B-spline's weights: a row for each power of t.
     static constexpr float basis[6][6] = {
         { 1, 26, 66, 26, 1, 0 },    { -5, -50, 0, 50, 5, 0 },  { 10, 20, -60, 20, 10, 0 },
@@ -92,6 +96,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::noma {
 
+HWY_EXPORT(filter_page);
 HWY_EXPORT(fit_page);
 HWY_EXPORT(evaluate_page);
 using HWY_NAMESPACE::jakes_taps;
@@ -103,7 +108,15 @@ namespace {
 constexpr double knots_a_period = 4;
 
 // The square root of the tapered autocorrelation's spectrum, less the spline's droop.
-std::vector<float> design_taps()
+// A side alone has the taps (even + j odd), where the odd ones are the Hilbert transform.
+struct filters {
+    std::vector<float> whole;
+    std::vector<float> even;
+    std::vector<float> odd;
+    std::vector<float> minus_odd;
+};
+
+filters design_filters()
 {
     constexpr size_t size = 2048;
     constexpr double taper_knots = 48 * knots_a_period;
@@ -128,11 +141,35 @@ std::vector<float> design_taps()
         const double droop = i == 0 ? 1 : std::pow(std::sin(angle) / angle, 6);
         gain[i] = std::sqrt(std::max(0.0, transform(correlation, i))) / droop;
     }
-    std::vector<float> taps(jakes_taps);
-    for (size_t i = 0; i < jakes_taps / 2; ++i)
-        taps[jakes_taps / 2 + i] = taps[jakes_taps / 2 - i] =
-            static_cast<float>(transform(gain, i) / size);
+    const std::vector<float> zeros(jakes_taps);
+    filters taps{ zeros, zeros, zeros, zeros };
+    for (size_t i = 0; i < jakes_taps / 2; ++i) {
+        const size_t later = jakes_taps / 2 + i;
+        const size_t earlier = jakes_taps / 2 - i;
+        const double even = transform(gain, i) / size;
+        double odd = 0;
+        for (size_t f = 1; f < gain.size(); ++f)
+            odd += 2 * gain[f] * cosine[(f * i + 3 * size / 4) % size] / size;
+        taps.whole[later] = taps.whole[earlier] = static_cast<float>(even);
+        taps.even[later] = taps.even[earlier] = static_cast<float>(even * M_SQRT1_2);
+        // The taps slide over the noise unreversed, which turns the odd ones' sign.
+        taps.odd[earlier] = taps.minus_odd[later] = static_cast<float>(odd * M_SQRT1_2);
+        taps.odd[later] = taps.minus_odd[earlier] = -taps.odd[earlier];
+    }
     return taps;
+}
+
+void fit_part(const planes& white, size_t part, int side, planes& polynomials)
+{
+    static const filters taps = design_filters();
+    const auto filter = HWY_DYNAMIC_DISPATCH(filter_page);
+    alignas(max_vector_bytes) float knots[page_knots] = {};
+    filter((side == 0 ? taps.whole : taps.even).data(), white[part], knots);
+    if (side != 0)
+        filter(((side > 0) == (part == 1) ? taps.odd : taps.minus_odd).data(),
+               white[1 - part],
+               knots);
+    HWY_DYNAMIC_DISPATCH(fit_page)(knots, polynomials[6 * part], polynomials.stride());
 }
 
 } // namespace
@@ -142,7 +179,6 @@ planes jakes_process::make_scratch() { return { 2, jakes_taps + page_knots }; }
 void jakes_process::evaluate(
     double start, double step, size_t count, planes& scratch, float* real, float* imag)
 {
-    static const std::vector<float> taps = design_taps();
     for (size_t done = 0; done < count;) {
         const double position =
             (start + static_cast<double>(done) * step) * knots_a_period;
@@ -153,8 +189,7 @@ void jakes_process::evaluate(
             d_stream.normals(
                 first_knot, jakes_taps + page_knots, 1, scratch[0], scratch[1]);
             for (size_t part = 0; part < 2; ++part)
-                HWY_DYNAMIC_DISPATCH(fit_page)
-            (taps.data(), scratch[part], d_polynomials[6 * part], d_polynomials.stride());
+                fit_part(scratch, part, d_side, d_polynomials);
             d_page = page;
         }
         done += HWY_DYNAMIC_DISPATCH(evaluate_page)(d_polynomials,
@@ -167,8 +202,8 @@ void jakes_process::evaluate(
     }
 }
 
-jakes_process::jakes_process(random_stream stream)
-    : d_stream(stream), d_polynomials(12, page_segments)
+jakes_process::jakes_process(random_stream stream, int side)
+    : d_stream(stream), d_side(side), d_polynomials(12, page_segments)
 {
 }
 

@@ -19,7 +19,8 @@ namespace gr::noma {
 class jakes_process
 {
 public:
-    explicit jakes_process(random_stream stream);
+    //! With a `side` of 1 or -1, it has only the frequencies of that sign.
+    explicit jakes_process(random_stream stream, int side = 0);
 
     //! Room that evaluate() needs; processes on one thread can share it.
     static planes make_scratch();
@@ -34,6 +35,7 @@ public:
 
 private:
     random_stream d_stream;
+    int d_side;
     int64_t d_page = -1;
     planes d_polynomials; // six coefficients for each part, by segment of the page
 };

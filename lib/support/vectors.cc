@@ -105,6 +105,23 @@ void lag_rows(const float* real,
     }
 }
 
+moments moment_rows(const float* real, const float* imag, size_t count)
+{
+    complexes sum = complexes::all(0);
+    floats energy = hn::Zero(df);
+    const size_t whole =
+        count - count % max_float_lanes; // the rest would not change a mean
+    for (size_t i = 0; i < whole; i += float_lanes) {
+        const complexes value = load_parts(real + i, imag + i);
+        sum = sum + value;
+        energy += value.norm();
+    }
+    const auto mean = [&](floats total) HWY_ATTR {
+        return hn::GetLane(hn::SumOfLanes(df, total)) / static_cast<float>(whole);
+    };
+    return { { mean(sum.re), mean(sum.im) }, mean(energy) };
+}
+
 void norm_rows(const float* real, const float* imag, size_t count, float* out)
 {
     for (size_t i = 0; i < count; i += float_lanes)
@@ -141,6 +158,7 @@ HWY_EXPORT(correlate_rows);
 HWY_EXPORT(split_rows);
 HWY_EXPORT(derotate_rows);
 HWY_EXPORT(lag_rows);
+HWY_EXPORT(moment_rows);
 HWY_EXPORT(norm_rows);
 HWY_EXPORT(ratio_rows);
 HWY_EXPORT(scan_row);
@@ -177,6 +195,11 @@ void lag_products(const float* real,
                   bool adds)
 {
     HWY_DYNAMIC_DISPATCH(lag_rows)(real, imag, count, lag, to_real, to_imag, adds);
+}
+
+moments moments_of(const float* real, const float* imag, size_t count)
+{
+    return HWY_DYNAMIC_DISPATCH(moment_rows)(real, imag, count);
 }
 
 void norms(const float* real, const float* imag, size_t count, float* out)

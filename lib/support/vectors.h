@@ -38,6 +38,13 @@ void lag_products(const float* real,
                   float* to_imag,
                   bool adds);
 
+struct moments {
+    sample mean;
+    double power;
+};
+
+moments moments_of(const float* real, const float* imag, size_t count);
+
 //! out[i] = |z[i]|^2
 void norms(const float* real, const float* imag, size_t count, float* out);
 

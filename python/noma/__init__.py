@@ -1,15 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Coded non-orthogonal multiple access and spatial modulation for GNU Radio.
 
-The blocks are here. `noma.codes`, `noma.ldpc`, `noma.mapping`, `noma.channel` and
-`noma.detection` offer the same kernels on numpy arrays. `noma.links`, `noma.sweep`,
+The blocks are here. `noma.codes`, `noma.ldpc`, `noma.mapping`, `noma.channel`, `noma.ofdm`
+and `noma.detection` offer the same kernels on numpy arrays. `noma.links`, `noma.sweep`,
 `noma.theory` and `noma.radio` work on whole systems.
 """
 
 import importlib
 from types import ModuleType
 
-from . import channel, codes, detection, estimation, ldpc, mapping, uplink
+from . import channel, codes, detection, estimation, ldpc, mapping, ofdm, uplink
 from ._native import set_simd_target, simd_target, simd_targets
 from ._native import version as __version__
 from .blocks.burst import BurstFormat, burst_receiver, burst_transmitter
@@ -18,6 +18,7 @@ from .blocks.coding import decoder, encoder, fec_decoder, fec_encoder, ldpc_deco
 from .blocks.estimation import channel_estimator, pilot_inserter
 from .blocks.labelled import combiner, detector, mapper
 from .blocks.measure import error_counter, random_bits
+from .blocks.ofdm import multipath_channel, ofdm_demodulator, ofdm_modulator
 from .blocks.phase_rotation import phase_rotated_detector, phase_rotated_mapper
 from .blocks.relay import joint_decoder, relay
 from .blocks.spatial import sm_detector, sm_mapper
@@ -49,6 +50,10 @@ __all__ = [
     "mapper",
     "mapping",
     "mimo_channel",
+    "multipath_channel",
+    "ofdm",
+    "ofdm_demodulator",
+    "ofdm_modulator",
     "phase_rotated_detector",
     "phase_rotated_mapper",
     "pilot_inserter",

@@ -219,6 +219,75 @@ class uplink_receiver(gr.block):
         /,
     ) -> None: ...
 
+class Grid:
+    def __init__(
+        self,
+        sample_rate: float,
+        points: int,
+        prefix: int,
+        early: int,
+        carriers: Sequence[int],
+        pilots: Sequence[int],
+        training_carriers: Sequence[int],
+        training: Sequence[int],
+        period: int,
+        /,
+    ) -> None: ...
+
+class Layout:
+    samples: int
+    def __init__(
+        self, grid: Grid, tx_antennas: int, symbols: int, combs: int, power: float, /
+    ) -> None: ...
+
+class EstimatorChoice:
+    def __init__(self, method: str, points: _Array, /) -> None: ...
+
+class MultipathOptions:
+    def __init__(
+        self,
+        flat: ChannelOptions,
+        paths: Sequence[tuple[float, float, int, float]],
+        grid: Grid | None,
+        signal_power: float,
+        /,
+    ) -> None: ...
+
+def propagate_paths(options: MultipathOptions, inputs: _Array, /) -> tuple[_Samples, _Samples]: ...
+def modulate_frames(frame: Layout, symbols: _Array, /) -> _Samples: ...
+def demodulate_frames(
+    frame: Layout,
+    rx_antennas: int,
+    choice: EstimatorChoice,
+    samples: _Array,
+    truth: _Array,
+    noise_power: float,
+    /,
+) -> tuple[_Samples, _Samples, float]: ...
+
+class multipath_channel(gr.block):
+    def __init__(self, options: MultipathOptions, /) -> None: ...
+    def set_snr_db(self, snr_db: float) -> None: ...
+    def _set_doppler(self, doppler: float, /) -> None: ...
+    def interference(self) -> float: ...
+
+class ofdm_modulator(gr.block):
+    def __init__(self, frame: Layout, /) -> None: ...
+
+class ofdm_demodulator(gr.block):
+    def __init__(
+        self, frame: Layout, rx_antennas: int, choice: EstimatorChoice, noise_power: float, /
+    ) -> None: ...
+    def set_noise_power(self, noise_power: float) -> None: ...
+
+class cluster_joiner(gr.block):
+    def __init__(self, turns: Sequence[int], tx_antennas: int, /) -> None: ...
+
+class cluster_picker(gr.block):
+    def __init__(
+        self, turns: Sequence[int], cluster: int, rx_antennas: int, tx_antennas: int, /
+    ) -> None: ...
+
 class BurstFormat:
     def __init__(
         self,
@@ -229,6 +298,8 @@ class BurstFormat:
         system: int,
         slot: int,
         fingerprint: int,
+        frame: Layout | None,
+        estimator: EstimatorChoice,
         /,
     ) -> None: ...
 

@@ -22,7 +22,7 @@ LEVELS = [
     {"mapping"},
     {"codes"},
     {"channel"},
-    {"detection", "estimation", "uplink"},
+    {"detection", "estimation", "ofdm", "uplink"},
     {"blocks", "theory"},
     {"links"},
     {"radio"},

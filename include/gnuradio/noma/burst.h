@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/noma/constellation.h>
+#include <gnuradio/noma/ofdm/modem.h>
 
 #include <cstdint>
 #include <optional>
@@ -19,6 +20,12 @@ struct burst_format {
     uint8_t system = 0;
     uint8_t slot = 0;
     uint32_t fingerprint = 0;
+    /*!
+     * With it, the payload is sent in such OFDM frames. samples_per_symbol then counts
+     * the samples for each of the grid's, and a receiver needs it to be 1.
+     */
+    ofdm::layout::sptr ofdm_frame = nullptr;
+    ofdm::estimator_choice ofdm_estimator = {}; //!< the receiver's own choice
 };
 
 struct burst_header {
@@ -58,6 +65,8 @@ struct received_burst {
     double noise_power = 1;    //!< the state's entries have a mean power of 1
     std::vector<std::vector<sample>> symbols; //!< the payload on each antenna
     std::vector<sample> states;               //!< an rx x tx matrix for each hold
+    double estimate_error =
+        0; //!< what the state's error adds to the noise, where that is known
 };
 
 struct burst_counts {
@@ -79,6 +88,8 @@ public:
 
     //! The symbols for each channel matrix: the payload's largest divisor up to 64.
     static int hold_of(int payload_symbols);
+    //! The same; or with OFDM, 1.
+    static int hold_for(const burst_format& format);
 
     //! Takes up to `count` samples, and returns how many: some, once next() has given
     //! null.

@@ -59,6 +59,7 @@ void bind_ldpc(py::module& m);
 void bind_link(py::module& m);
 void bind_blocks(py::module& m);
 void bind_uplink(py::module& m);
+void bind_ofdm(py::module& m);
 void bind_burst(py::module& m);
 void bind_packets(py::module& m);
 

@@ -30,7 +30,15 @@ py::dict status_of(blocks::burst_receiver& block)
 void bind_burst(py::module& m)
 {
     py::class_<burst_format>(m, "BurstFormat")
-        .def(py::init<int, int, int, double, uint8_t, uint8_t, uint32_t>());
+        .def(py::init<int,
+                      int,
+                      int,
+                      double,
+                      uint8_t,
+                      uint8_t,
+                      uint32_t,
+                      ofdm::layout::sptr,
+                      ofdm::estimator_choice>());
     m.def("burst_hold", &burst_receiver::hold_of);
     block_class<blocks::burst_transmitter, burst_format, double, int, int>(
         m, "burst_transmitter")

@@ -35,6 +35,7 @@ PYBIND11_MODULE(_native, m)
     bindings::bind_link(m);
     bindings::bind_blocks(m);
     bindings::bind_uplink(m);
+    bindings::bind_ofdm(m);
     bindings::bind_burst(m);
     bindings::bind_packets(m);
 }

@@ -3,7 +3,7 @@
 
 import argparse
 
-from ..links.scenario import BUILT_IN, built_in_text
+from ..links.scenario import SCENARIOS, built_in_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -14,6 +14,6 @@ def run(options: argparse.Namespace) -> int:
     if options.name:
         print(built_in_text(options.name), end="")
         return 0
-    for name in BUILT_IN:
+    for name in SCENARIOS:
         print(f"{name:15}{built_in_text(name).removeprefix('# ').split('.')[0]}")
     return 0

@@ -26,7 +26,10 @@ def configure(
         "--frequency", type=float, metavar="HZ", help="needed for a radio; there is no default"
     )
     group.add_argument(
-        "--sample-rate", type=float, metavar="HZ", help="default: a recording's own, or 1e6"
+        "--sample-rate",
+        type=float,
+        metavar="HZ",
+        help="default: a recording's own, an OFDM grid's, or 1e6",
     )
     if steps_gain:
         group.add_argument(
@@ -42,7 +45,8 @@ def configure(
         "--symbol-rate",
         type=float,
         metavar="HZ",
-        help="the transmitter's; with it, a receiver takes any sample rate from twice that",
+        help="the transmitter's; with it, a receiver takes any sample rate from twice that. "
+        "With OFDM it is the rate of the grid's own samples, and once is enough",
     )
     if has_files:
         group.add_argument(

@@ -23,7 +23,7 @@ _MATRIX_MARKET = "%%matrixmarket"
 def split_name(name: str, exists: Callable[[str], bool]) -> tuple[str, list[str]]:
     """Return the file in a name such as `base.txt@7`, and the choices that follow it."""
     path, choices = name, list[str]()
-    while not exists(path) and len(choices) < _MOST_CHOICES and re.search(r".@\w+$", path):
+    while not exists(path) and len(choices) < _MOST_CHOICES and re.search(r".@[\w-]+$", path):
         path, _, choice = path.rpartition("@")
         choices.insert(0, choice)
     return (path, choices) if exists(path) else (name, [])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .._coding import Code
 from ..mapping import Constellation
 from .graph import Graph, Port
+from .waveforms import Traffic
 
 
 class Signal(NamedTuple):
@@ -21,9 +22,12 @@ class Signal(NamedTuple):
     peak: float
     """Its largest magnitude on one antenna."""
     points: Constellation | None
-    """The constellation that the users share, or None if each has an antenna of its own."""
+    """The first cluster's constellation, or None if each has an antenna of its own."""
     rx_antennas: int
     """How many a receiver is expected to have."""
+    traffic: Traffic
+    clusters: list[int]
+    """Each user's, from 0."""
 
 
 class Relayed(ABC):

@@ -15,6 +15,10 @@ from .settings import Settings
 from .system import Analysis, System
 from .waveforms import Hop
 
+# Interference between carriers counts as Gaussian noise, which it is not quite. Past this share
+# of the power, no closed form is drawn.
+_MOST_INTERFERENCE = 1e-4
+
 
 def fading_of(scenario: Settings, law: Mapping[str, Any]) -> theory.Fading:
     """`law` is the channel block's arguments."""
@@ -54,6 +58,13 @@ class UserTheory:
             return self._estimation(snr_db)
         if self._values.get("user_order") == "ranked" or not self._knows_channel:
             return {}
+        leaked = self._hop.interference
+        if leaked is None or leaked > _MOST_INTERFERENCE:
+            return {}
+        if metric == "outage" and not self._hop.is_flat:
+            return {}
+        if leaked:
+            snr_db = snr_db - 10 * np.log10(1 + leaked * 10 ** ((snr_db + self._gain_db) / 10))
         metrics: dict[str, Callable[[Floats], Analysis]] = {
             "ber": self._bound,
             "bound": self._bound,

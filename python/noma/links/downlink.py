@@ -80,6 +80,9 @@ class Downlink(System):
         """Return a user's cluster, and its number in that cluster's constellation."""
         return self._places[user]
 
+    def _cluster_index(self, user: int) -> int:
+        return self.clusters.index(self.place_of(user)[0])
+
     def _code_of(self, user: int) -> Code | None:
         code, law = self.scenario.code_of(user), self.fading
         if self.scenario.values.get("coding") != "multilevel":
@@ -137,7 +140,7 @@ class Downlink(System):
                 cluster.users[other - 1] for other in cluster.constellation.stronger_than(place)
             ]
         words = [self.frame_symbols[other - 1] for other in decoded if self.codes[other - 1]]
-        coherence = self.hop.coherence(self.clusters.index(cluster))
+        coherence = self.hop.coherence(self._cluster_index(user))
         return coherence._replace(word=max(words, default=0)).memory(self.frame_symbols[user - 1])
 
     def idle_keys(self) -> dict[str, str]:
@@ -193,6 +196,14 @@ class Downlink(System):
         ]
         return bits, graph.add(mapper(points, codes), bits, points.tx_antennas)
 
+    def _transmitters(
+        self, graph: Graph, messages: Sequence[Port]
+    ) -> list[tuple[list[Port], list[Port]]]:
+        return [
+            self.transmitter(graph, cluster, [messages[user - 1] for user in cluster.users])
+            for cluster in self.clusters
+        ]
+
     def detect(
         self,
         graph: Graph,
@@ -230,10 +241,7 @@ class Downlink(System):
             raise ValueError(
                 "receiver = 'genie-sic' is told what was sent, so it works only in simulation"
             )
-        if len(self.clusters) != 1:
-            raise ValueError(
-                f"a radio carries one cluster of users, and this scenario has {len(self.clusters)}"
-            )
+        self.waveform.check_for_air(self._traffic())
         points = self.clusters[0].constellation
         return Signal(
             tx_antennas=points.tx_antennas,
@@ -242,16 +250,22 @@ class Downlink(System):
             peak=float(sum(abs(layer.points).max() for layer in points.layers)),
             points=points,
             rx_antennas=self.fading["rx_antennas"],
+            traffic=self._traffic(),
+            clusters=[self._cluster_index(user) for user in range(1, self.users + 1)],
         )
 
     def modulate(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:
-        (cluster,) = self.clusters
-        return self.transmitter(graph, cluster, [messages[user - 1] for user in cluster.users])[1]
+        clusters = [antennas for _, antennas in self._transmitters(graph, messages)]
+        return self.waveform.join(graph, self._traffic(), clusters)
 
     def demodulate(
         self, graph: Graph, heard: Sequence[Port], hold: int, users: Sequence[int]
     ) -> dict[int, Port]:
-        return {user: self.receiver(graph, user, heard, hold).message for user in users}
+        messages = {}
+        for user in users:
+            own = self.waveform.pick(graph, self._traffic(), heard, self._cluster_index(user))
+            messages[user] = self.receiver(graph, user, own, hold).message
+        return messages
 
     def soft_bits(self, graph: Graph, heard: Sequence[Port], hold: int) -> Port:
         cluster, place = self.place_of(1)
@@ -271,10 +285,7 @@ class Downlink(System):
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
         deliveries = {}
-        transmitters = [
-            self.transmitter(graph, cluster, [messages[user - 1] for user in cluster.users])
-            for cluster in self.clusters
-        ]
+        transmitters = self._transmitters(graph, messages)
         signals = self.hop.send_clusters(graph, [antennas for _, antennas in transmitters])
         for index, cluster in enumerate(self.clusters):
             bits = transmitters[index][0]

@@ -15,8 +15,12 @@ from ..detection import COMBININGS, RECEIVERS
 from ..estimation import MAX_INTERVAL, METHODS
 from ..mapping.constellation import MAX_ANTENNAS, MAX_USERS
 from ..mapping.modulations import modulation_name
+from ..ofdm import ESTIMATORS, GRIDS, PROFILES, grid_of
+from ..ofdm.profile_files import USUAL_SPREAD_NS
 
 Parser = Callable[[str, Any], Any]
+SINGLE_CARRIER = "single-carrier"
+PROFILE_NAMES = ("flat", *PROFILES)
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,19 @@ def _hold(name: str, value: Any) -> int | str:
     return _checks.integer(name, _checks.typed(value), 1, MAX_HOLD)
 
 
+def _waveform(name: str, value: Any) -> str:
+    """A grid's table is kept as text, as `--set` would take it."""
+    if isinstance(value, str) and not value.lstrip().startswith("{"):
+        word = value.strip().lower().removeprefix("802.")
+        return _checks.choice(name, word, (SINGLE_CARRIER, *GRIDS))
+    return str(grid_of(value))
+
+
+def _profile(name: str, value: Any) -> str:
+    given = text(name, value)
+    return given.lower() if given.lower() in PROFILE_NAMES else given
+
+
 SNR = real(-100, 200)
 
 CODING = {
@@ -88,7 +105,14 @@ CODING = {
     "coding": Key(one_of(("bit-interleaved", "multilevel")), "bit-interleaved"),
     "snr_db": Key(SNR, 10.0),
 }
+WAVEFORM = {
+    "waveform": Key(_waveform, SINGLE_CARRIER),
+    "csi": Key(one_of(("perfect", *METHODS, *ESTIMATORS)), "perfect"),
+}
 FADING = {
+    **WAVEFORM,
+    "profile": Key(_profile, "flat"),
+    "delay_spread_ns": Key(real(0, 1e6), USUAL_SPREAD_NS, must_matter=True),
     "rx_antennas": Key(whole(1, MAX_ANTENNAS), 1),
     "k_factor": Key(real(0), 0.0),
     "hold": Key(_hold, 1),
@@ -100,7 +124,7 @@ FADING = {
     "csi_error": Key(real(0, 100), 0.0),
 }
 DETECTION = {
-    "csi": Key(one_of(("perfect", *METHODS)), "perfect"),
+    "csi": WAVEFORM["csi"],
     "pilots": Key(whole(0, 1 << 16)),
     "pilot_interval": Key(whole(1, MAX_INTERVAL)),
     "csi_rounds": Key(whole(1, 1000)),

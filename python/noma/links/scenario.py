@@ -15,6 +15,9 @@ from .. import _checks, _files
 from .._toml import tomllib
 from ..codes import names, parse_code
 from ..ldpc.files import MAX_FILE_BYTES, split_name
+from ..ofdm import profile_files
+from ..ofdm.grids import GridError
+from .keys import PROFILE_NAMES
 from .settings import Settings
 from .system import System
 
@@ -29,13 +32,16 @@ BUILT_IN = {
     "noma-sm": ".systems.spatial:NomaSm",
     "uplink": ".systems.uplink:Uplink",
 }
+# Built-in scenarios that are another's system with other values.
+PRESETS = ("v2v-ofdm",)
+SCENARIOS = (*BUILT_IN, *PRESETS)
 _CODE_KEY = re.compile(r"code\d?")
 
 
 def built_in_text(name: str) -> str:
     return (
         Path(__file__).with_name("scenarios")
-        / f"{_checks.choice('the scenario', name, BUILT_IN)}.toml"
+        / f"{_checks.choice('the scenario', name, SCENARIOS)}.toml"
     ).read_text()
 
 
@@ -57,13 +63,23 @@ def _system_class(name: Any) -> type[System]:
     return found
 
 
-def _matrix_file(name: str, folder: Path) -> dict[str, bytes]:
-    """Return the content of the file in a code's name, by that file's name."""
+def _names_a_file(key: str, value: Any) -> bool:
+    if key == "profile":
+        return value not in PROFILE_NAMES
+    return bool(_CODE_KEY.fullmatch(key) and value and names.is_file_name(value))
+
+
+def _named_file(key: str, name: str, folder: Path) -> dict[str, bytes]:
+    """Return the content of the file in a code's or a profile's name, by that file's name."""
 
     def path_of(file: str) -> Path:
         return folder / os.path.expanduser(file)
 
     file, _ = split_name(name, lambda file: path_of(file).exists())
+    if key == "profile":
+        if not path_of(file).exists():
+            raise profile_files.no_such_profile(name)
+        return {file: _files.read_bytes(path_of(file), profile_files.MAX_FILE_BYTES)}
     if not path_of(file).exists():  # this says what a code may be
         parse_code(name if ":" in name else str(path_of(file)))
     return {file: _files.read_bytes(path_of(file), MAX_FILE_BYTES)}
@@ -71,7 +87,7 @@ def _matrix_file(name: str, folder: Path) -> dict[str, bytes]:
 
 @dataclass(frozen=True)
 class Scenario(Settings):
-    """A checked scenario. It holds the content of its matrix files, so it can travel."""
+    """A checked scenario. It holds the content of the files that it names, so it can travel."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Scenario, (self.system_name, self.values, self.files)
@@ -82,7 +98,7 @@ class Scenario(Settings):
         folder: Path = Path(),
         files: Mapping[str, bytes] | None = None,
     ) -> "Scenario":
-        """Return it with these values. Matrix files come from `files`, or else `folder`."""
+        """Return it with these values. Files come from `files`, or else `folder`."""
         keys = _system_class(self.system_name).KEYS
         values, given = dict(self.values), files or {}
         files = {**self.files, **given}
@@ -94,13 +110,13 @@ class Scenario(Settings):
                     f"Its keys are {listed}"
                 )
             values[key] = keys[key].parse(key, str(value) if isinstance(value, Path) else value)
-            is_file = _CODE_KEY.fullmatch(key) and names.is_file_name(values[key])
+            is_file = _names_a_file(key, values[key])
             if is_file and split_name(values[key], given.__contains__)[0] not in given:
-                files |= _matrix_file(values[key], folder)
+                files |= _named_file(key, values[key], folder)
         used = {
             split_name(value, files.__contains__)[0]
             for key, value in values.items()
-            if _CODE_KEY.fullmatch(key) and value
+            if _names_a_file(key, value)
         }
         return Scenario(
             self.system_name, values, {name: files[name] for name in files.keys() & used}
@@ -134,10 +150,24 @@ def _from_text(text: str, folder: Path, is_built_in: bool = False) -> Scenario:
     if "system" not in values:
         raise ValueError(f"it needs the key system, one of {', '.join(BUILT_IN)}")
     name = values.pop("system")
-    blank = default_scenario(name)
-    if name in BUILT_IN and not is_built_in:
-        return _from_text(built_in_text(name), folder, True).changed(values, folder)
-    return blank.changed(values, folder)
+    has_defaults = name in SCENARIOS and not is_built_in
+    start = _built_in(name) if has_defaults else default_scenario(name)
+    try:
+        return start.changed(values, folder)
+    except GridError as error:
+        raise ValueError(f"line {_line_of(text, error.column)}: {error}") from None
+
+
+def _line_of(text: str, column: str) -> int:
+    """Return the line that gives a column of the waveform's table, or else its first."""
+    plain = re.sub("#.*", "", text)
+    table = plain.find("waveform")
+    found = re.compile(rf"\b{re.escape(column)}\b\W?\s*=").search(plain, table) if column else None
+    return plain.count("\n", 0, found.start() if found else table) + 1
+
+
+def _built_in(name: str) -> Scenario:
+    return _from_text(built_in_text(name), Path(), name in BUILT_IN)
 
 
 def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Scenario:
@@ -147,14 +177,14 @@ def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Sc
     """
     if isinstance(source, Scenario):
         scenario = source
-    elif isinstance(source, str) and source in BUILT_IN:
-        scenario = _from_text(built_in_text(source), Path(), True)
+    elif isinstance(source, str) and source in SCENARIOS:
+        scenario = _built_in(source)
     elif not isinstance(source, str | os.PathLike):
         raise ValueError(f"scenario must be a name, a path or a Scenario, not {source!r:.40}")
     elif not Path(source).exists():
         raise ValueError(
             f"there is no scenario file '{source}', and the built-in ones are "
-            f"{', '.join(BUILT_IN)}.{_checks.suggestion(source, BUILT_IN)}"
+            f"{', '.join(SCENARIOS)}.{_checks.suggestion(source, SCENARIOS)}"
         )
     else:
         text = _files.decode_text(_files.read_bytes(source, 1 << 20), source)
@@ -175,12 +205,11 @@ def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Sc
 def warn_of_idle_keys(scenario: Scenario, keys: Iterable[str]) -> None:
     """Warn of, or refuse, each of these keys that has been changed but can play no part."""
     name, idle = scenario.system_name, scenario.system.idle_keys()
+    keys = list(keys)
+    if {"waveform", "profile", "delay_spread_ns"}.intersection(keys):
+        scenario.system.waveform.warn()
     for key in [key for key in keys if key in idle]:
-        usual = (
-            _from_text(built_in_text(name), Path(), True)
-            if name in BUILT_IN
-            else default_scenario(name)
-        )
+        usual = _built_in(name) if name in BUILT_IN else default_scenario(name)
         if scenario[key] == usual[key]:
             continue
         if scenario.system.KEYS[key].must_matter:

@@ -88,7 +88,7 @@ def _simulate(graph: Graph, antennas: Sequence[Port], modem: Modem, bench: Bench
     """A fixed channel and a carrier offset, with `snr_db` after the matched filter."""
     rx = bench.hearing.channels or modem.usual_rx_antennas
     sight = np.exp(2j * np.pi * np.random.default_rng(0).random((rx, len(antennas))))
-    signal_db = 10 * math.log10(antennas[0].block.gain() ** 2 * modem.format.samples_per_symbol)
+    signal_db = 10 * math.log10(antennas[0].block.gain() ** 2 / modem.format.band_share)
     channel = mimo_channel(
         len(antennas),
         rx,
@@ -105,10 +105,17 @@ def _simulate(graph: Graph, antennas: Sequence[Port], modem: Modem, bench: Bench
 class _Run:
     def __init__(self, stack: ExitStack, scenario: Scenario, bench: Bench, limits: Limits) -> None:
         # One radio rounds both rates alike, so only their ratio to the symbols matters.
-        sending = replace(bench.sending.for_sending(), symbol_rate=None)
-        samples_per_symbol = sending.samples_per_symbol
-        hearing = replace(bench.hearing, samples_per_symbol=samples_per_symbol, symbol_rate=None)
-        modem, first = Modem(scenario, samples_per_symbol), limits.first or 0
+        modem, sending = Modem(scenario).for_sending(bench.sending)
+        sending = replace(sending, symbol_rate=None)
+        hearing = replace(
+            bench.hearing,
+            samples_per_symbol=sending.samples_per_symbol,
+            oversampling=sending.oversampling,
+            symbol_rate=None,
+        )
+        if not hearing.states_sample_rate and sending.oversampling:
+            hearing = replace(hearing, sample_rate=float(sending.sample_rate))
+        first = limits.first or 0
         self.graph = graph = Graph()
         self._limits = limits
         messages = known_messages(graph, modem, range(first, first + limits.bursts))

@@ -15,6 +15,7 @@ from .. import _checks, _files
 from .._coding import Code
 from ..blocks.burst import (
     FORMAT_VERSION,
+    OFDM_VERSION,
     BurstFormat,
     BurstStatus,
     burst_receiver,
@@ -25,23 +26,34 @@ from ..links.air import Relayed
 from ..links.graph import Graph, Port
 from ..links.scenario import BUILT_IN, system_number
 from ..mapping import Constellation
+from ..ofdm import Frame
 from . import packets
+from .resampling import GridResampling, Resampling
+from .tuning import Tuning
 
 _LEAST_PAYLOAD = 8192
 _LONGEST_PERIOD = 1 << 16
 _LEAST_CAPACITY = 16
 
 
-def _fingerprint(codes: Sequence[Code | None], points: Constellation | None) -> int:
+def _fingerprint(
+    codes: Sequence[Code | None], constellations: Sequence[Constellation], frame: Frame | None
+) -> int:
     parts = [np.array([len(codes)])]
     for code in filter(None, codes):
         parts += code.identity()
-    for layer in points.layers if points else ():
+    for layer in (layer for points in constellations for layer in points.layers):
         # The odd offset keeps round numbers away from the edge of a step.
         parts += [
             np.floor(np.stack([layer.points.real, layer.points.imag]) * 1000 + 0.4137),
             np.array(layer.owners),
         ]
+    if frame:
+        grid = frame.grid
+        parts.append(
+            np.array([grid.points, grid.prefix, grid.period, grid.training_step, frame.combs])
+        )
+        parts += map(np.array, (grid.carriers, grid.pilots, grid.training))
     return zlib.crc32(b"".join(part.astype(">i4").tobytes() for part in parts))
 
 
@@ -50,13 +62,20 @@ def _symbols_of(code: Code | None, bits_per_symbol: int) -> int:
     return -(-code.n // bits_per_symbol) if code else 1
 
 
-def _aligned(codes: Sequence[Code | None], bits: Sequence[int]) -> tuple[list[Code | None], int]:
-    """Return codes whose frames all end together, and after how many symbols they do.
+def _aligned(
+    codes: Sequence[Code | None], bits: Sequence[int], turns: Sequence[int], longest: int
+) -> tuple[list[Code | None], int]:
+    """Return codes whose frames all end together, and after how many rounds they do. A user
+    has `turns` symbols in a round.
 
-    If that would take too long, words are lengthened by repeating their first bits.
+    If that would be more than `longest`, words are lengthened by repeating their first bits.
     """
-    sizes = list(map(_symbols_of, codes, bits))
-    if (period := math.lcm(*sizes)) <= max(_LONGEST_PERIOD, *sizes):
+    symbols = list(map(_symbols_of, codes, bits))
+    sizes = [-(-size // own) for size, own in zip(symbols, turns, strict=True)]
+    period = math.lcm(
+        *(math.lcm(size, own) // own for size, own in zip(symbols, turns, strict=True))
+    )
+    if period <= max(longest, *sizes):
         return list(codes), period
     counts = [
         2 ** int(math.log2(max(sizes) / size)) if code else 1
@@ -64,13 +83,13 @@ def _aligned(codes: Sequence[Code | None], bits: Sequence[int]) -> tuple[list[Co
     ]
     period = -(-max(sizes) // max(counts)) * max(counts)
     return [
-        code.select(np.arange(period // count * width) % code.n) if code else None
-        for code, count, width in zip(codes, counts, bits, strict=True)
+        code.select(np.arange(period // count * width * own) % code.n) if code else None
+        for code, count, width, own in zip(codes, counts, bits, turns, strict=True)
     ], period
 
 
 class Modem:
-    """A scenario over the air. Its channel keys, and `csi`, play no part.
+    """A scenario over the air. Its channel keys play no part, and `csi` does only with OFDM.
 
     `slot` 1 is the relay's half of a relayed system. `message_bits` is each user's share of
     a burst.
@@ -86,21 +105,25 @@ class Modem:
         self.relayed = system if isinstance(system, Relayed) else None
         slot = _checks.integer("slot", slot, 0, 1 if self.relayed else 0)
 
-        widths = self.signal.bits_per_symbol
-        self.codes, period = _aligned(system.codes, widths)
+        widths, traffic = self.signal.bits_per_symbol, self.signal.traffic
+        turns = [traffic.turns[cluster] for cluster in self.signal.clusters]
+        round_symbols = sum(traffic.turns)
+        self.codes, rounds = _aligned(system.codes, widths, turns, _LONGEST_PERIOD // round_symbols)
         bits_a_period = [
-            period // _symbols_of(code, width) * (code.k if code else width)
-            for code, width in zip(self.codes, widths, strict=True)
+            rounds * own // _symbols_of(code, width) * (code.k if code else width)
+            for code, width, own in zip(self.codes, widths, turns, strict=True)
         ]
+        period = rounds * round_symbols
         least_bits = 8 * (packets.OVERHEAD + _LEAST_CAPACITY)
         periods = max(-(-_LEAST_PAYLOAD // period), -(-least_bits // min(bits_a_period)))
         self.message_bits = [periods * bits for bits in bits_a_period]
         if self.relayed:
             self.codes = [self.relayed.parts[slot]]
             period = _symbols_of(self.codes[0], widths[0])
+            traffic = traffic._replace(frame_symbols=[period])
 
         self._system = system.with_codes(self.codes)
-        self.format = BurstFormat(
+        plain = BurstFormat(
             tx_antennas=self.signal.tx_antennas,
             payload_symbols=periods * period,
             samples_per_symbol=samples_per_symbol,
@@ -108,14 +131,43 @@ class Modem:
             peak=self.signal.peak,
             system=system_number(self.scenario.system_name),
             slot=slot,
-            fingerprint=_fingerprint(system.codes, self.signal.points),
         )
+        bursts = system.waveform.burst_format(plain, traffic)
+        fingerprint = _fingerprint(system.codes, traffic.constellations, bursts.ofdm_frame)
+        self.format = replace(bursts, fingerprint=fingerprint)
 
     def at(self, samples_per_symbol: int) -> "Modem":
         """Return the same modem, for a stream of another sample rate."""
         other = copy.copy(self)
-        other.format = replace(self.format, samples_per_symbol=samples_per_symbol)
+        if self.format.ofdm_frame:
+            other.format = replace(self.format, oversampling=samples_per_symbol)
+        else:
+            other.format = replace(self.format, samples_per_symbol=samples_per_symbol)
         return other
+
+    @property
+    def _grid_rate(self) -> float | None:
+        return self.format.ofdm_frame.grid.sample_rate if self.format.ofdm_frame else None
+
+    def for_sending(self, tuning: Tuning) -> tuple["Modem", Tuning]:
+        """Return both, at the whole number of samples a symbol that the rates stand for."""
+        tuning = tuning.for_sending(self._grid_rate)
+        return self.at(tuning.oversampling or tuning.samples_per_symbol), tuning
+
+    def for_hearing(self, tuning: Tuning) -> Tuning:
+        """Return it with this waveform's usual sample rate, if it states none."""
+        return tuning.on_grid(self._grid_rate)
+
+    def usual_ratio(self, sample_rate: float, tuning: Tuning) -> float:
+        """Return the samples a symbol of a source whose symbol rate is not given."""
+        if self._grid_rate is None:
+            return tuning.samples_per_symbol
+        return tuning.oversampling or max(1.0, sample_rate / self._grid_rate)
+
+    def resampling(self, sample_rate: float, tuning: Tuning) -> Resampling:
+        symbol_rate = tuning.symbol_rate or sample_rate / self.usual_ratio(sample_rate, tuning)
+        kind = GridResampling if self.format.ofdm_frame else Resampling
+        return kind(sample_rate, symbol_rate)
 
     @property
     def usual_rx_antennas(self) -> int:
@@ -162,8 +214,16 @@ class Modem:
             return None
         version, system, antennas, _ = status.last_foreign
         ours = self.scenario.system_name
-        if version != FORMAT_VERSION:
-            return f"the bursts have format {version}, and this release reads {FORMAT_VERSION}"
+        if not 1 <= version <= FORMAT_VERSION:
+            return (
+                f"the bursts have format {version}, and this release reads up to {FORMAT_VERSION}"
+            )
+        if version != self.format.version:
+            if version == OFDM_VERSION:
+                return "the bursts are OFDM, and this scenario's waveform is single-carrier"
+            return "the bursts are single-carrier, and this scenario's waveform is OFDM"
+        if antennas == 0:
+            return "the bursts are OFDM on another grid than this scenario's waveform"
         if system != self.format.system:
             names = {system_number(name): f"scenario {name}" for name in BUILT_IN}
             theirs = names.get(system, "another system")
@@ -175,5 +235,5 @@ class Modem:
             )
         return (
             f"the bursts are from a {ours} scenario with other codes, "
-            "powers or modulations than this one"
+            f"powers or modulations{', or another grid,' * (version == OFDM_VERSION)} than this one"
         )

@@ -72,7 +72,7 @@ class _Listener:
     def _connect(self, graph: Graph) -> burst_receiver:
         modem, direct, relayed = self._modem, self._sources[0], self._sources[-1]
         if modem.relayed:
-            onward = Modem(modem.scenario, relayed.modem.format.samples_per_symbol, 1)
+            onward = Modem(modem.scenario, slot=1).at(relayed.modem.format.rate_ratio)
             slots = [Slot(modem, direct.antennas), Slot(onward, relayed.antennas)]
             return Destination(graph, modem.relayed, slots, self.file.add).synchronisers[0]
         synchroniser, messages = modem.receiver(graph, direct.antennas, [self._user])

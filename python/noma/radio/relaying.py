@@ -64,8 +64,8 @@ def relay(
     graph, modem = Graph(), Modem(scenario)
     if modem.relayed is None:
         raise ValueError(f"a relay needs a scenario that has one, not {modem.scenario.system_name}")
-    sending, patience = sending.for_sending(), Patience(timeout)
-    onward = Modem(modem.scenario, sending.samples_per_symbol, 1)
+    patience = Patience(timeout)
+    onward, sending = Modem(modem.scenario, slot=1).for_sending(sending)
     forwarder = _Forwarder(graph, modem.message_bits[0], modem.relayed.forwards_errors)
     with ExitStack() as stack:
         heard = open_source(

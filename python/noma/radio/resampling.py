@@ -21,6 +21,9 @@ _HALF_WIDTH = 0.6
 _HARMLESS = 2e-5
 _PHASES = 32
 _STOP_DB = 60
+# In cycles for each of a grid's samples. A sharper edge would ring for longer than a prefix.
+_GRID_CUTOFF = 0.55
+_GRID_TRANSITION = 0.1
 
 
 class Resampling:
@@ -48,15 +51,18 @@ class Resampling:
         """The zeros that push a recording's last burst through the filters."""
         return math.ceil(100 * self._ratio) if self.is_needed else 0
 
+    def _edges(self, least_rate: float) -> tuple[float, float]:
+        """Return the cutoff and the transition, for a stream that has `least_rate`."""
+        kept = MAX_CARRIER_OFFSET * min(self._ratio, _MOST_WORKING) + _HALF_WIDTH
+        return least_rate / 2, max(least_rate - 2 * kept, 0.2)
+
     def _taps(self, rate: float, least_rate: float, gain: float) -> list[float]:
         """Return a filter at `rate` samples a symbol, for a stream that has `least_rate`."""
         from gnuradio.fft import window
         from gnuradio.filter import firdes
 
-        kept = MAX_CARRIER_OFFSET * min(self._ratio, _MOST_WORKING) + _HALF_WIDTH
-        transition = max(least_rate - 2 * kept, 0.2)
         taps: list[float] = firdes.low_pass_2(
-            gain, rate, least_rate / 2, transition, _STOP_DB, window.WIN_HAMMING
+            gain, rate, *self._edges(least_rate), _STOP_DB, window.WIN_HAMMING
         )
         return taps
 
@@ -77,3 +83,23 @@ class Resampling:
 
     def connect(self, graph: Graph, antennas: Sequence[Port]) -> list[Port]:
         return [self._wire(graph, port) if self.is_needed else port for port in antennas]
+
+
+class GridResampling(Resampling):
+    """To an OFDM grid's own rate, which is then the symbol rate."""
+
+    def __init__(self, sample_rate: float, symbol_rate: float) -> None:
+        self._ratio = ratio = sample_rate / symbol_rate
+        if not 0.995 <= ratio <= MOST_RATIO:
+            raise ValueError(
+                f"a sample rate of {sample_rate:.10g} is {ratio:.4g} times the grid's, "
+                f"{symbol_rate:.10g}, and the receiver needs from 1 to {MOST_RATIO} times"
+            )
+        self.is_needed = abs(ratio - 1) > _HARMLESS
+        self.samples_per_symbol = 1
+
+    def _edges(self, least_rate: float) -> tuple[float, float]:
+        """The band is nearly full, so the transition lies past its edge, and some noise folds."""
+        if least_rate > 1.25:
+            return least_rate / 2, least_rate - 1
+        return min(_GRID_CUTOFF, max(self._ratio, 1) / 2), _GRID_TRANSITION

@@ -90,8 +90,8 @@ def transmit(
     The files are sent `repeat` times in all, so that a receiver can fill its gaps. 0 goes on
     until Ctrl-C, or until ZeroMQ's receivers have left.
     """
-    name, tuning = os.fspath(sink), tuning.for_sending()
-    modem, graph = Modem(scenario, tuning.samples_per_symbol), Graph()
+    name, graph = os.fspath(sink), Graph()
+    modem, tuning = Modem(scenario).for_sending(tuning)
     if len(files) != modem.users or list(files).count("-") > 1:
         raise ValueError(
             f"there must be one file for each of the {modem.users} users, "
@@ -116,8 +116,8 @@ def transmit_test(
     progress: Progress = lambda bursts: None,
 ) -> int:
     """Send bursts of known data, for `receive_test`. 0 goes on as in `transmit`."""
-    name, tuning = os.fspath(sink), tuning.for_sending()
-    modem, graph = Modem(scenario, tuning.samples_per_symbol), Graph()
+    name, graph = os.fspath(sink), Graph()
+    modem, tuning = Modem(scenario).for_sending(tuning)
     bursts = _checks.integer("bursts", bursts, 0, MAX_BURSTS)
     _refuse_endless_recording(name, bursts)
     with ExitStack() as stack:

@@ -125,10 +125,11 @@ def open_sink(
     kind, _, address = name.partition(":")
     channels = modem.format.tx_antennas
     if is_recording(name):
-        description = (
-            f"gr-noma bursts of scenario {modem.scenario.system_name}, "
-            f"{modem.format.samples_per_symbol} samples a symbol"
-        )
+        ratio = f"{modem.format.rate_ratio} samples a symbol"
+        if modem.format.ofdm_frame:
+            grid = modem.format.ofdm_frame.grid
+            ratio = f"OFDM on {grid}, at {modem.format.rate_ratio} times its rate"
+        description = f"gr-noma bursts of scenario {modem.scenario.system_name}, {ratio}"
         content = writing.Content(description, channels, tuning.sample_rate, tuning.frequency)
         draft = writing.start(stack, name, tuning.format, content)
         return _RecordingSink(graph, draft, modem.transmitter(graph, messages))

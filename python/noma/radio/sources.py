@@ -6,10 +6,11 @@ import logging
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 
 import numpy as np
 
-from ..blocks.burst import MAX_CARRIER_OFFSET, BurstStatus, burst_receiver
+from ..blocks.burst import BurstStatus, burst_receiver
 from ..links.graph import Graph, Port
 from . import devices, trial
 from .modem import Modem
@@ -26,10 +27,6 @@ FORMS = "a recording, - for standard input, soapy:ARGS, uhd:ARGS or zmq:tcp://HO
 _log = logging.getLogger("gnuradio.noma")
 
 
-def _resampling(sample_rate: float, tuning: Tuning) -> Resampling:
-    return Resampling(sample_rate, tuning.symbol_rate or sample_rate / tuning.samples_per_symbol)
-
-
 class Source:
     """`antennas` are at the samples a symbol of `modem`, and `sample_rate` is the source's own."""
 
@@ -40,7 +37,7 @@ class Source:
     def __init__(
         self, graph: Graph, raw: Sequence[Port], sample_rate: float, tuning: Tuning, modem: Modem
     ) -> None:
-        self._rate = _resampling(sample_rate, tuning)
+        self._rate = modem.resampling(sample_rate, tuning)
         self.sample_rate = sample_rate
         self.modem = modem.at(self._rate.samples_per_symbol)
         self.antennas = self._rate.connect(graph, raw)
@@ -56,8 +53,10 @@ class Source:
     def describe(self) -> str:
         """Say what has been seen."""
         working_rate = self.sample_rate * self._rate.scale
-        symbol_rate = working_rate / self._rate.samples_per_symbol
-        return self.survey.describe(symbol_rate, MAX_CARRIER_OFFSET * working_rate)
+        bursts = self.modem.format
+        return self.survey.describe(
+            bursts.band_share * working_rate, bursts.max_carrier_offset * working_rate
+        )
 
 
 def _sample_rate_of(recording: Recording, tuning: Tuning) -> float:
@@ -75,7 +74,7 @@ def _from_recording(
     graph: Graph, stack: ExitStack, name: str, tuning: Tuning, modem: Modem
 ) -> Source:
     def rate_of(recording: Recording) -> Resampling:
-        return _resampling(_sample_rate_of(recording, tuning), tuning)
+        return modem.resampling(_sample_rate_of(recording, tuning), tuning)
 
     recording = trial.choose(readings(stack, name, tuning.format), modem, rate_of)
     if recording.choice:
@@ -118,6 +117,7 @@ def open_source(
 ) -> Source:
     """A radio listens on `usual_channels`, or the modem's, unless `tuning` says otherwise."""
     kind, colon, rest = name.partition(":")
+    tuning = modem.for_hearing(tuning)
     usual_channels = usual_channels or modem.usual_rx_antennas
     if colon and kind == "zmq":
         return _from_zeromq(graph, stack, rest, tuning, modem, usual_channels)
@@ -125,6 +125,10 @@ def open_source(
         return _from_recording(graph, stack, name, tuning, modem)
     radio = devices.KINDS[kind](name, tuning, tuning.channels or usual_channels, False)
     raw = graph.add(radio.block, outputs=radio.channels)
-    source = Source(graph, raw, radio.settings.sample_rate, tuning, modem)
+    real_rate = radio.settings.sample_rate
+    if tuning.symbol_rate is None:  # the transmitter is taken to have rounded its rate alike
+        ratio = modem.usual_ratio(tuning.sample_rate, tuning)
+        tuning = replace(tuning, symbol_rate=real_rate / ratio)
+    source = Source(graph, raw, real_rate, tuning, modem)
     source.is_live = True
     return source

@@ -101,7 +101,9 @@ class Tally:
 
     def _take_symbols(self, rows: NDArray[Any], sequences: list[int]) -> None:
         noise_powers = self._symbols.tag_values("noise_power", rows.size)
-        self._heard.extend(zip(sequences, (1 / power for power in noise_powers), strict=True))
+        errors = self._symbols.tag_values("estimate_error", rows.size) or [0] * len(rows)
+        snrs = (1 / (power - error) for power, error in zip(noise_powers, errors, strict=True))
+        self._heard.extend(zip(sequences, snrs, strict=True))
         self._count()
 
     def _count(self) -> None:

@@ -31,13 +31,13 @@ Progress = Callable[[float, BurstStatus, float], None]
 """Takes the setting, the status and the sample rate."""
 
 
-def _device_entry(bench: Bench) -> dict[str, Any]:
-    sending, hearing = bench.sending.for_sending(), bench.hearing
+def _device_entry(bench: Bench, modem: Modem) -> dict[str, Any]:
+    (modem, sending), hearing = modem.for_sending(bench.sending), bench.hearing
     return {
         "name": bench.device,
         "frequency": sending.frequency,
         "sample_rate": sending.sample_rate,
-        "samples_per_symbol": sending.samples_per_symbol,
+        "samples_per_symbol": modem.format.rate_ratio,
         "antenna": sending.antenna,
         "rx_antenna": hearing.antenna,
         "rx_gain": hearing.gain,
@@ -48,7 +48,7 @@ def _device_entry(bench: Bench) -> dict[str, Any]:
 def _warn_of_channel_keys(scenario: Scenario, rx_antennas: int) -> None:
     """The same scenario, simulated, would give a curve that cannot be compared with this one."""
     values = scenario.values
-    cable = {"k_factor": math.inf, "csi_error": 0, "user_order": "fixed"}
+    cable = {"k_factor": math.inf, "csi_error": 0, "user_order": "fixed", "profile": "flat"}
     if values.get("channel") != "real":
         cable["rx_antennas"] = rx_antennas
     if len(set(values.get("distances") or [])) > 1:
@@ -178,7 +178,9 @@ def run_on_device(
 
     curves = [Curve("", pack_scenario(scenario))]
     with ExitStack() as stack:
-        store = Store(stack, out, Results(axis, {}, seed, curves, device=_device_entry(bench)))
+        store = Store(
+            stack, out, Results(axis, {}, seed, curves, device=_device_entry(bench, modem))
+        )
         sweep = _Sweep(store, scenario, bench, errors, max_frames)
         try:
             for setting in sorted(set(settings)):

@@ -21,18 +21,30 @@ class V2v(Downlink):
         **Downlink.KEYS,
         **SUPERPOSITION,
         "access": Key(keys.one_of(("noma", "orthogonal")), "noma"),
+        "orthogonal_powers": Key(keys.list_of(keys.real(0, 1)), must_matter=True),
     }
 
     def make_clusters(self) -> list[Cluster]:
         points = superposition(self.scenario["powers"], self.scenario["modulations"])
         users = tuple(range(1, points.users + 1))
         if self.scenario["access"] == "orthogonal":
-            return orthogonal([len(points.bits_of(user)) for user in users])
+            bits = [len(points.bits_of(user)) for user in users]
+            return orthogonal(bits, self.scenario["orthogonal_powers"])
         return [Cluster(users, points)]
+
+    def idle_keys(self) -> dict[str, str]:
+        idle = super().idle_keys()
+        if self.scenario["access"] != "orthogonal":
+            idle["orthogonal_powers"] = "access = 'noma'"
+        return idle
 
 
 class Awgn(Downlink):
-    KEYS: ClassVar[dict[str, Key]] = {**keys.CODING, "modulation": Key(keys.modulation, "bpsk")}
+    KEYS: ClassVar[dict[str, Key]] = {
+        **keys.CODING,
+        **keys.WAVEFORM,
+        "modulation": Key(keys.modulation, "bpsk"),
+    }
 
     def make_clusters(self) -> list[Cluster]:
         return [Cluster((1,), superposition([1], self.scenario["modulation"]))]

@@ -80,6 +80,8 @@ class Sm(Downlink):
         # Both are for bits that are detected apart.
         if self.scenario["hold"] != "frame" or self.scenario["coding"] == "multilevel":
             return {}
+        if not self.hop.is_flat:
+            return {}
         if metric == "fer" and len(points.owners) <= 9:
             rate = code.k / self.frame_symbols[0]
             outage = theory.information_outage(points, 1, rate, snr_db, fading, relay=slot)

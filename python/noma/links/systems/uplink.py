@@ -42,6 +42,8 @@ class Uplink(System):
         self._real_antennas = scenario["rx_antennas"] * (1 if self.is_real else 2)
         if self.is_real and (scenario["k_factor"] or scenario["correlation"]):
             raise ValueError("k_factor and correlation need channel = 'complex'")
+        if self.is_real and scenario["waveform"] != keys.SINGLE_CARRIER:
+            raise ValueError(f"waveform = '{scenario['waveform']:.40}' needs channel = 'complex'")
         if scenario["coding"] == "multilevel":
             raise ValueError("coding = 'multilevel' needs several bits a symbol, and BPSK has one")
         check_frame(least_length(scenario["code"]), scenario["users"], self._real_antennas)
@@ -50,7 +52,8 @@ class Uplink(System):
         self.frame_symbols = self.code.n if self.code else UNCODED_FRAME_BITS
         self.hold = self.frame_symbols if scenario["hold"] == "frame" else scenario["hold"]
         law = self._fading() | {"rx_antennas": -(-self._real_antennas // 2), "tx_correlation": 0.0}
-        self.hop = self.waveform.hop(law, Traffic(self.users, [], [self.frame_symbols]), self.hold)
+        self._traffic = Traffic(self.users, [], [self.frame_symbols])
+        self.hop = self.waveform.hop(law, self._traffic, self.hold)
         self.rates = [size / self.frame_symbols / self.hop.overhead for size in self.message_bits]
         coherence = self.hop.coherence()._replace(word=self.code.n if self.code else 0)
         self.memories = [coherence.memory(self.frame_symbols)] * self.users
@@ -129,6 +132,8 @@ class Uplink(System):
             peak=1.0,
             points=None,
             rx_antennas=-(-self._real_antennas // 2),
+            traffic=self._traffic,
+            clusters=[0] * self.users,
         )
 
     def modulate(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:

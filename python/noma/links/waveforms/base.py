@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What every waveform offers a system."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ...blocks.burst import BurstFormat
 from ...mapping import Constellation
 from ..graph import Graph, Port
 from ..memory import Coherence
@@ -29,6 +32,13 @@ class Traffic(NamedTuple):
         """A symbol's nominal power, over all antennas."""
         return 1.0 if self.constellations else float(self.tx_antennas)
 
+    @property
+    def turns(self) -> list[int]:
+        """The fewest whole numbers that are in the proportion of the shares."""
+        parts = [Fraction(share / min(self.shares)).limit_denominator(64) for share in self.shares]
+        common = math.lcm(*(part.denominator for part in parts))
+        return [int(part * common) for part in parts]
+
 
 class Hop(ABC):
     """From the mappers' antennas, through a channel, to a detector's antennas and state."""
@@ -41,6 +51,10 @@ class Hop(ABC):
     """Whether the state is an estimate."""
     cost: float
     """The work for a symbol, over that of a bare flat channel."""
+    is_flat = True
+    """Whether the symbols of a `hold` meet one fade, as the theory of outage assumes."""
+    interference: float | None = 0.0
+    """The share of a symbol's power that reaches others, or None if the law does not hold."""
 
     @abstractmethod
     def coherence(self, cluster: int = 0) -> Coherence:
@@ -91,6 +105,29 @@ class Waveform(ABC):
     @abstractmethod
     def idle_keys(self) -> dict[str, str]:
         """As `System.idle_keys`."""
+
+    def warn(self) -> None:  # noqa: B027
+        """Warn of whatever is allowed, but may not be meant."""
+
+    @abstractmethod
+    def check_for_air(self, traffic: Traffic) -> None:
+        """Raise ValueError if no radio can carry it."""
+
+    @abstractmethod
+    def burst_format(self, plain: BurstFormat, traffic: Traffic) -> BurstFormat:
+        """Return these bursts on this waveform."""
+
+    @abstractmethod
+    def join(
+        self, graph: Graph, traffic: Traffic, clusters: Sequence[Sequence[Port]]
+    ) -> list[Port]:
+        """Wire each cluster's antennas to one stream of symbols, in their `turns`."""
+
+    @abstractmethod
+    def pick(
+        self, graph: Graph, traffic: Traffic, heard: Sequence[Port], cluster: int
+    ) -> list[Port]:
+        """Wire that stream's antennas and state, as received, to one cluster's."""
 
     def _antennas_law(self) -> dict[str, Any]:
         values = self.values

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from ... import estimation
+from ...blocks.burst import BurstFormat
 from ...blocks.channel import mimo_channel
 from ...blocks.estimation import channel_estimator, pilot_inserter
 from ...channel import doppler_of, propagate
 from ..graph import Graph, Port
 from ..memory import Coherence
+from ..settings import Settings
 from .base import Hop, Law, Traffic, Waveform
 
 # Under Doppler, pilots come this often, in Doppler periods: the channel then strays from
@@ -22,6 +24,14 @@ _TRACKING_PILOTS_AN_ANTENNA = 2
 
 
 class SingleCarrier(Waveform):
+    def __init__(self, scenario: Settings) -> None:
+        super().__init__(scenario)
+        needs = "needs an OFDM waveform, such as waveform = '11bd'"
+        if (profile := self.values.get("profile", "flat")) != "flat":
+            raise ValueError(f"profile = '{profile}' {needs}: a single carrier has no equaliser")
+        if (csi := self.values.get("csi", "perfect")) not in ("perfect", *estimation.METHODS):
+            raise ValueError(f"csi = '{csi}' {needs}")
+
     def law(self) -> dict[str, Any]:
         values = self.values
         doppler = values["doppler"]
@@ -38,7 +48,7 @@ class SingleCarrier(Waveform):
         return _FlatHop(self.values, law, traffic, hold)
 
     def idle_keys(self) -> dict[str, str]:
-        values, idle = self.values, {}
+        values, idle = self.values, {"delay_spread_ns": "profile = 'flat'"}
         if values.get("doppler") is not None:
             idle |= dict.fromkeys(["speed_kmh", "carrier_hz", "symbol_rate"], "doppler set")
         elif not values.get("speed_kmh"):
@@ -50,6 +60,27 @@ class SingleCarrier(Waveform):
         if values.get("csi") == "pilots":
             idle["csi_rounds"] = "csi = 'pilots'"
         return idle
+
+    def check_for_air(self, traffic: Traffic) -> None:
+        if len(traffic.shares) != 1:
+            raise ValueError(
+                f"a radio carries one cluster of users, and this scenario has "
+                f"{len(traffic.shares)}: several need an OFDM waveform"
+            )
+
+    def burst_format(self, plain: BurstFormat, traffic: Traffic) -> BurstFormat:
+        return plain
+
+    def join(
+        self, graph: Graph, traffic: Traffic, clusters: Sequence[Sequence[Port]]
+    ) -> list[Port]:
+        (antennas,) = clusters
+        return list(antennas)
+
+    def pick(
+        self, graph: Graph, traffic: Traffic, heard: Sequence[Port], cluster: int
+    ) -> list[Port]:
+        return list(heard)
 
 
 class _FlatHop(Hop):
@@ -69,17 +100,22 @@ class _FlatHop(Hop):
         is_fixed = math.isinf(self._channel["k_factor"])
         if self._channel["csi_error"]:
             raise ValueError(f"csi_error needs csi = 'perfect', not '{values['csi']}'")
+        if not self._traffic.constellations:
+            raise ValueError(
+                f"csi = '{values['csi']}' needs antennas that share a constellation. "
+                "With an OFDM waveform, 'ls' and 'lmmse' do not"
+            )
         if hold == 1 and not doppler and not is_fixed:
             raise ValueError(
                 f"csi = '{values['csi']}' needs a channel that lasts from the pilots to the "
                 "data: set hold, or a speed or Doppler"
             )
-        pilots = values["pilots"]
+        pilots = values.get("pilots")
         if hold == 1:
             tracked = min(max(_PERIODS_AN_INTERVAL / doppler, 4 * tx), 4096) if doppler else 4096
-            self.hold = values["pilot_interval"] or round(tracked)
+            self.hold = values.get("pilot_interval") or round(tracked)
             pilots = _TRACKING_PILOTS_AN_ANTENNA * tx if pilots is None else pilots
-        elif values["pilot_interval"] not in (None, hold):
+        elif values.get("pilot_interval") not in (None, hold):
             raise ValueError(
                 f"pilot_interval needs hold = 1; here pilots start each hold of {hold}"
             )
@@ -89,7 +125,7 @@ class _FlatHop(Hop):
         self._estimator = {
             "pilots": self.pilots,
             "method": values["csi"],
-            "rounds": values["csi_rounds"],
+            "rounds": values.get("csi_rounds"),
             "doppler": doppler,
         }
 

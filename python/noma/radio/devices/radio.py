@@ -109,7 +109,7 @@ class Radio(ABC):
         if abs(real.sample_rate / tuning.sample_rate - 1) > _HARMLESS_ROUNDING:
             rounded = f"has rounded the sample rate to {real.sample_rate:.10g}"
             if self.is_sink:
-                symbol_rate = real.sample_rate / tuning.samples_per_symbol
+                symbol_rate = real.sample_rate / (tuning.oversampling or tuning.samples_per_symbol)
                 doubts.append(f"{rounded}: give the receiver --symbol-rate {symbol_rate:.10g}")
             elif tuning.symbol_rate is None:
                 doubts.append(f"{rounded}: unless the transmitter has too, give its --symbol-rate")
