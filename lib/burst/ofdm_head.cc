@@ -17,9 +17,6 @@ constexpr double carrier_doubt = 4e-4;
 // the taper's sidelobes and the empty carrier at DC come to -24 dB.
 constexpr float least_peak = 10;
 constexpr float least_share = 0.0063F;
-// Above this SNR a path that was too weak to see can matter, so the margin is allowed
-// anyway.
-constexpr double high_snr = 100;
 
 size_t delays_before(const ofdm::grid& grid)
 {
@@ -83,11 +80,25 @@ double head_reader::noise_of(size_t antenna, size_t symbols)
     for (size_t first = 0; first < count; ++first) {
         weighted_sum(weights.data(),
                      { d_cells, first * d_rx + antenna, weights.size(), d_rx },
-                     d_row[0]);
-        sum += match_rows(d_row[0], d_row[0], stride).real();
+                     d_row[1]);
+        sum += match_rows(d_row[1], d_row[1], stride).real();
     }
     const size_t carriers = d_shape.head->grid.carriers.size();
     return sum / static_cast<double>(count * carriers * (symbols < 3 ? 2 : 6));
+}
+
+void head_reader::transform(ofdm_window& window)
+{
+    for (size_t index = 0; index < d_symbols; ++index)
+        for (size_t r = 0; r < d_rx; ++r)
+            window.transform(index, r, cells(index, r));
+}
+
+void head_reader::remove_sent(size_t first)
+{
+    for (size_t index = first; index < d_symbols; ++index)
+        for (size_t r = 0; r < d_rx; ++r)
+            multiply_rows(cells(index, r), d_unsent[index], d_row.stride());
 }
 
 void head_reader::estimate_gains()
@@ -133,9 +144,7 @@ double head_reader::turns_a_symbol()
 std::optional<burst_header> head_reader::decode(ofdm_window& window)
 {
     const ofdm::layout& head = *d_shape.head;
-    for (size_t index = 0; index < d_symbols; ++index)
-        for (size_t r = 0; r < d_rx; ++r)
-            window.transform(index, r, cells(index, r));
+    transform(window);
     estimate_gains();
     d_unsent = d_known;
     const double turns = turns_a_symbol();
@@ -157,10 +166,9 @@ std::optional<burst_header> head_reader::decode(ofdm_window& window)
 }
 
 // The first path goes where a link has it, unless the last would then pass the prefix.
-void head_reader::place_window(const std::vector<float>& profile,
+bool head_reader::place_window(const std::vector<float>& profile,
                                float noise,
-                               ofdm_alignment& alignment,
-                               findings& found) const
+                               ofdm_alignment& alignment) const
 {
     const ofdm::grid& grid = d_shape.head->grid;
     const float peak = *std::max_element(profile.begin(), profile.end());
@@ -172,16 +180,14 @@ void head_reader::place_window(const std::vector<float>& profile,
     const double room = grid.prefix - (span.last - span.first);
     const double early = std::min<double>(grid.early, room / 2);
     alignment.start += span.first - static_cast<double>(delays_before(grid)) - early;
-    found.is_spread = std::min(early, room - early) < 2 || found.power > high_snr;
+    return std::min(early, room - early) < 2;
 }
 
-head_reader::findings head_reader::refine(const burst_header& header,
-                                          ofdm_alignment& alignment)
+bool head_reader::refine(const burst_header& header, ofdm_alignment& alignment)
 {
     const ofdm::layout& head = *d_shape.head;
     const ofdm::grid& grid = head.grid;
     const size_t carriers = grid.carriers.size();
-    const size_t stride = d_row.stride();
     d_codec.modulate(header, d_head.data());
     for (size_t index = head.group_symbols; index < d_symbols; ++index) {
         const ofdm::layout::symbol& own = head.symbols[index];
@@ -192,24 +198,19 @@ head_reader::findings head_reader::refine(const burst_header& header,
     const double turns = turns_a_symbol();
     alignment.cycles += turns / static_cast<double>(grid.symbol_samples());
 
-    std::vector<sample> backs;
-    for (size_t index = 0; index < d_symbols; ++index) {
-        backs.emplace_back(std::polar(1.0 / static_cast<double>(d_symbols),
-                                      -2 * M_PI * turns * static_cast<double>(index)));
-        for (size_t r = 0; r < d_rx && index >= head.group_symbols; ++r)
-            multiply_rows(cells(index, r), d_unsent[index], stride);
-    }
-    findings found{ 0, false };
+    remove_sent(head.group_symbols);
+    std::vector<sample> backs(d_symbols);
+    for (size_t index = 0; index < d_symbols; ++index)
+        backs[index] =
+            sample(std::polar(1.0, -2 * M_PI * turns * static_cast<double>(index)));
     std::vector<float> profile(grid.prefix + 2 * delays_before(grid));
     for (size_t r = 0; r < d_rx; ++r) {
         const double measured = noise_of(r, d_symbols);
         weighted_sum(backs.data(), { d_cells, r, d_symbols, d_rx }, d_row[0]);
-        const double heard =
-            match_rows(d_row[0], d_row[0], stride).real() / static_cast<double>(carriers);
-        const double noise = measured + 1e-5 * heard;
+        const double heard = match_rows(d_row[0], d_row[0], d_row.stride()).real() /
+                             static_cast<double>(carriers);
+        const double noise = measured * static_cast<double>(d_symbols) + 1e-6 * heard;
         const float scale = noise > 1e-30 ? static_cast<float>(1 / std::sqrt(noise)) : 0;
-        alignment.scales[r] *= scale;
-        found.power += heard * scale * scale / static_cast<double>(d_rx);
         d_weights.clear();
         for (const int carrier : grid.carriers)
             d_weights.push_back(d_row[0][grid.bin(carrier)] * scale);
@@ -218,12 +219,27 @@ head_reader::findings head_reader::refine(const burst_header& header,
             profile[i] += std::norm(d_profile[0][i]);
     }
     constexpr float taper_power = 0.375F;
-    place_window(profile,
-                 taper_power * static_cast<float>(carriers) /
-                     static_cast<float>(d_symbols),
-                 alignment,
-                 found);
-    return found;
+    return place_window(profile, taper_power * static_cast<float>(carriers), alignment);
+}
+
+double head_reader::level(ofdm_window& window, ofdm_alignment& alignment)
+{
+    transform(window);
+    remove_sent(0);
+    const auto count =
+        static_cast<double>(d_symbols * d_shape.head->grid.carriers.size());
+    double power = 0;
+    for (size_t r = 0; r < d_rx; ++r) {
+        double heard = 0;
+        for (size_t index = 0; index < d_symbols; ++index)
+            heard += match_rows(cells(index, r), cells(index, r), d_row.stride()).real() /
+                     count;
+        const double noise = noise_of(r, d_symbols) + 1e-5 * heard;
+        const bool is_alive = noise > 1e-30;
+        alignment.scales[r] = is_alive ? static_cast<float>(1 / std::sqrt(noise)) : 0;
+        power += is_alive ? (heard / noise - 1) / static_cast<double>(d_rx) : 0;
+    }
+    return power;
 }
 
 // Anything else has only a small share of its energy in the shapes that a channel can

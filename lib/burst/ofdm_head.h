@@ -15,16 +15,19 @@ public:
     //! any.
     static constexpr double margin = 3;
 
-    struct findings {
-        double power;   //!< of the beam, over the noise, as a mean over the antennas
-        bool is_spread; //!< whether the estimator must allow that margin
-    };
-
     head_reader(const ofdm_layout& shape, size_t rx);
 
     std::optional<burst_header> decode(ofdm_window& window);
-    //! After that header, refines the alignment. Its scales give each antenna unit noise.
-    findings refine(const burst_header& header, ofdm_alignment& alignment);
+    /*!
+     * After that header, refines the carrier and the window's place. Returns whether the
+     * paths are so spread that the estimator must allow the margin.
+     */
+    bool refine(const burst_header& header, ofdm_alignment& alignment);
+    /*!
+     * With the window so placed, sets the scales that give each antenna unit noise.
+     * Returns the beam's power then, as a mean over the antennas.
+     */
+    double level(ofdm_window& window, ofdm_alignment& alignment);
     //! Whether the burst's last symbol is where it should be, and so no samples were
     //! lost.
     bool has_tail(ofdm_window& window);
@@ -38,10 +41,12 @@ private:
     //! What each symbol turns by, from the cells that `d_unsent` knows.
     double turns_a_symbol();
     double noise_of(size_t antenna, size_t symbols);
-    void place_window(const std::vector<float>& profile,
+    void transform(ofdm_window& window);
+    //! Divides each cell, from this symbol on, by what was sent in it.
+    void remove_sent(size_t first);
+    bool place_window(const std::vector<float>& profile,
                       float noise,
-                      ofdm_alignment& alignment,
-                      findings& found) const;
+                      ofdm_alignment& alignment) const;
 
     ofdm_layout d_shape;
     size_t d_rx;

@@ -13,6 +13,7 @@ namespace {
 constexpr size_t sps = ofdm_layout::sps;
 constexpr size_t word_samples = chips * sps;
 constexpr size_t preamble_samples = preamble_symbols * sps;
+constexpr size_t lags = 5;
 // The marker's own sidelobes are under this share of its peak.
 constexpr float sidelobe_share = 0.05F;
 
@@ -53,10 +54,12 @@ path_span span_of_paths(const std::vector<float>& profile, float least, size_t w
 opening_reader::opening_reader(const ofdm_layout& shape)
     : d_doubt(shape.doubt()),
       d_prefix(shape.frame->grid.prefix),
-      d_turned(2, 2 * d_doubt + preamble_samples + 4),
+      d_slack(div_up(d_prefix, word_samples)),
+      d_turned(2, 2 * (d_doubt + preamble_samples) + 4),
       d_smoothed(d_turned),
       d_matches(3, d_turned.stride()),
-      d_profile(2 * d_doubt + 1)
+      d_profile(2 * d_doubt + 1 +
+                std::min<size_t>(shape.frame->grid.points, preamble_samples))
 {
     for (size_t i = 0; i < marker_symbols; ++i)
         d_marker[i] = layout::marker(i);
@@ -64,18 +67,19 @@ opening_reader::opening_reader(const ofdm_layout& shape)
         d_smoothing[i] = static_cast<float>(pulse(static_cast<double>(i) / sps - 0.5));
 }
 
-// With their signs taken off, the preamble's words are equal, whatever the echoes. Each
-// lag between them is twice the last, so its phase is near what that one foretells.
-double opening_reader::refine_carrier(const planes& samples,
-                                      const preamble_search::candidate& found,
-                                      const std::vector<sample>& offsets)
+// For each lag, of 1, 2, 4, 8 and 16 words, each word's sum of a later sample times the
+// conjugate of its own. The first word is `slack` before the candidate.
+void opening_reader::sum_words(const planes& samples,
+                               const preamble_search::candidate& found,
+                               const std::vector<sample>& offsets)
 {
-    constexpr size_t lags = 5;
-    std::array<std::complex<double>, lags> sums{};
+    const size_t first = found.at - d_slack * word_samples;
+    const size_t count = words + 2 * d_slack;
+    d_word_sums.assign(lags * count, 0);
     for (size_t r = 0; r < offsets.size(); ++r) {
-        derotate(samples[2 * r] + found.at,
-                 samples[2 * r + 1] + found.at,
-                 preamble_samples,
+        derotate(samples[2 * r] + first,
+                 samples[2 * r + 1] + first,
+                 count * word_samples,
                  offsets[r],
                  found.cycles,
                  d_turned[0],
@@ -83,29 +87,52 @@ double opening_reader::refine_carrier(const planes& samples,
         for (size_t stage = 0, lag = 1; stage < lags; ++stage, lag *= 2) {
             lag_products(d_turned[0],
                          d_turned[1],
-                         (words - lag) * word_samples,
+                         (count - lag) * word_samples,
                          lag * word_samples,
                          d_matches[0],
                          d_matches[1],
                          false);
-            std::array<float, words> signs{};
+            for (size_t word = 0; word + lag < count; ++word) {
+                const float* real = d_matches[0] + word * word_samples;
+                const float* imag = d_matches[1] + word * word_samples;
+                d_word_sums[stage * count + word] +=
+                    sample(std::reduce(real, real + word_samples),
+                           std::reduce(imag, imag + word_samples));
+            }
+        }
+    }
+}
+
+// With their signs taken off, a path's words are equal. Echoes can leave the candidate
+// between two paths, so each shift by whole words is tried. Each lag is twice the last,
+// so its phase is near what that one foretells.
+double opening_reader::carrier_error() const
+{
+    const size_t count = words + 2 * d_slack;
+    std::array<sample, lags> best{};
+    float most = 0;
+    for (size_t shift = 0; shift <= 2 * d_slack; ++shift) {
+        std::array<sample, lags> sums{};
+        float size = 0;
+        for (size_t stage = 0, lag = 1; stage < lags; ++stage, lag *= 2) {
             for (size_t word = 0; word + lag < words; ++word)
-                signs[word] = word_sign(word) * word_sign(word + lag);
-            for (size_t part = 0; part < 2; ++part)
-                correlate(d_matches[part],
-                          { signs.data(), words - lag, word_samples },
-                          word_samples,
-                          d_smoothed[part]);
-            for (size_t i = 0; i < word_samples; ++i)
-                sums[stage] += sample(d_smoothed[0][i], d_smoothed[1][i]);
+                sums[stage] += d_word_sums[stage * count + shift + word] *
+                               (word_sign(word) * word_sign(word + lag));
+            size += std::abs(sums[stage]);
+        }
+        if (size > most) {
+            most = size;
+            best = sums;
         }
     }
     double cycles = 0;
     for (size_t stage = 0; stage < lags; ++stage) {
         const double angle = 2 * M_PI * static_cast<double>(word_samples << stage);
-        cycles += std::arg(sums[stage] * std::polar(1.0, -angle * cycles)) / angle;
+        cycles += std::arg(std::complex<double>(best[stage]) *
+                           std::polar(1.0, -angle * cycles)) /
+                  angle;
     }
-    return found.cycles + cycles;
+    return cycles;
 }
 
 void opening_reader::match_marker(const planes& samples,
@@ -147,7 +174,8 @@ opening_reader::read(const planes& samples,
                      const preamble_search::candidate& found,
                      const std::vector<sample>& offsets)
 {
-    const double turn = refine_carrier(samples, found, offsets) * word_samples;
+    sum_words(samples, found, offsets);
+    const double turn = (found.cycles + carrier_error()) * word_samples;
     const double reach = ofdm_layout::max_carrier_offset * word_samples;
     const float least = least_peak(offsets.size());
     float peak = least;
@@ -163,8 +191,14 @@ opening_reader::read(const planes& samples,
             d_best = d_profile;
         }
     }
-    if (!carrier)
+    // A sighting may come early, from a part of the preamble. The marker's sidelobes
+    // could then pass for a path, and the header's code is strong enough to decode from
+    // that wrong place.
+    const size_t places = 2 * d_doubt + 1;
+    if (!carrier || std::max_element(d_best.begin(), d_best.end()) - d_best.begin() >=
+                        static_cast<long>(places))
         return std::nullopt;
+    d_best.resize(places);
     const path_span span =
         span_of_paths(d_best, std::max(least, sidelobe_share * peak), d_prefix);
     const auto origin = static_cast<double>(d_doubt);

@@ -33,9 +33,10 @@ public:
                                 const std::vector<sample>& offsets);
 
 private:
-    double refine_carrier(const planes& samples,
-                          const preamble_search::candidate& found,
-                          const std::vector<sample>& offsets);
+    void sum_words(const planes& samples,
+                   const preamble_search::candidate& found,
+                   const std::vector<sample>& offsets);
+    double carrier_error() const;
     void match_marker(const planes& samples,
                       size_t first,
                       double cycles,
@@ -43,6 +44,8 @@ private:
 
     size_t d_doubt;
     size_t d_prefix;
+    size_t d_slack; // the words by which a path may be off
+    std::vector<sample> d_word_sums;
     std::array<float, marker_symbols> d_marker{};
     std::array<float, 3> d_smoothing{};
     planes d_turned;

@@ -14,6 +14,9 @@ namespace {
 constexpr double clear_share = 0.6;
 // A signal's own mean seldom has this many times its usual power.
 constexpr double least_offset = 8;
+// Above this SNR a path that was too weak to see can matter, so the margin is allowed
+// anyway.
+constexpr double high_snr = 100;
 
 } // namespace
 
@@ -35,24 +38,21 @@ ofdm_reader::ofdm_reader(const burst_format& format, size_t rx)
     in_range(
         "a burst's channel gains", d_shape.payload * rx * d_shape.frame->tx, 1, 1 << 27);
     d_alignment.offsets.resize(rx);
-    frame_reader();
+    frame_reader(false);
 }
 
 size_t ofdm_reader::head_length() const
 {
     return std::max(d_single_carrier.head_length(),
-                    ofdm_layout::opening + d_shape.head->samples() + d_shape.doubt());
+                    ofdm_layout::opening + d_shape.head->samples() + d_shape.doubt() + 2);
 }
 
-ofdm::cell_reader& ofdm_reader::frame_reader()
+ofdm::cell_reader& ofdm_reader::frame_reader(bool has_margin)
 {
-    std::unique_ptr<ofdm::cell_reader>& own = d_readers[d_findings.is_spread ? 1 : 0];
+    std::unique_ptr<ofdm::cell_reader>& own = d_readers[has_margin ? 1 : 0];
     if (!own)
         own = std::make_unique<ofdm::cell_reader>(
-            d_shape.frame,
-            d_rx,
-            d_choice,
-            d_findings.is_spread ? head_reader::margin : 0);
+            d_shape.frame, d_rx, d_choice, has_margin ? head_reader::margin : 0);
     return *own;
 }
 
@@ -81,7 +81,7 @@ std::optional<burst_header> ofdm_reader::decode_either_way(
         trial.cycles = is_inverted ? -opening.cycles : opening.cycles;
         d_window.align(samples, at, trial);
         if (const std::optional<burst_header> header = d_head.decode(d_window)) {
-            d_findings = d_head.refine(*header, trial);
+            d_is_spread = d_head.refine(*header, trial);
             trial.start = std::min(trial.start, static_cast<double>(d_shape.doubt()));
             d_alignment = trial;
             return header;
@@ -114,10 +114,11 @@ size_t ofdm_reader::read_payload(const planes& samples, size_t at, received_burs
 {
     const ofdm::layout& frame = *d_shape.frame;
     measure_offsets(samples, at, d_shape.samples());
+    d_window.align(samples, at, d_alignment);
+    const double beam_power = d_head.level(d_window, d_alignment);
     const std::optional<double> heard =
         d_drift.refine(samples, at, d_window, d_alignment);
-    const double power =
-        std::max(heard ? *heard - 1 : d_findings.power, 0.01) / frame.power;
+    const double power = std::max(heard ? *heard - 1 : beam_power, 0.01) / frame.power;
     for (float& scale : d_alignment.scales)
         scale /= static_cast<float>(std::sqrt(power));
     d_window.align(samples, at, d_alignment);
@@ -128,7 +129,7 @@ size_t ofdm_reader::read_payload(const planes& samples, size_t at, received_burs
     const size_t links = d_rx * frame.tx;
     burst.symbols.resize(d_rx);
     burst.states.resize(d_shape.payload * links);
-    ofdm::cell_reader& own = frame_reader();
+    ofdm::cell_reader& own = frame_reader(d_is_spread || power * frame.power > high_snr);
     std::array<sample*, constellation::max_antennas> symbols{};
     for (size_t index = 0; index < d_shape.frames; ++index) {
         const size_t first = index * frame.payload;

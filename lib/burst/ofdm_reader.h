@@ -16,7 +16,10 @@ class ofdm_reader final : public reader
 public:
     ofdm_reader(const burst_format& format, size_t rx);
 
-    size_t lead() const override { return d_single_carrier.lead(); }
+    size_t lead() const override
+    {
+        return std::max(d_single_carrier.lead(), d_shape.doubt());
+    }
     size_t head_length() const override;
     size_t length() const override
     {
@@ -33,7 +36,7 @@ private:
     std::optional<burst_header> decode_either_way(const planes& samples,
                                                   size_t at,
                                                   const opening_reader::outcome& opening);
-    ofdm::cell_reader& frame_reader();
+    ofdm::cell_reader& frame_reader(bool has_margin);
 
     ofdm_layout d_shape;
     size_t d_rx;
@@ -46,7 +49,7 @@ private:
     std::array<std::unique_ptr<ofdm::cell_reader>, 2>
         d_readers; // without the margin, and with
     ofdm_alignment d_alignment;
-    head_reader::findings d_findings{};
+    bool d_is_spread = false;
 };
 
 } // namespace gr::noma::burst

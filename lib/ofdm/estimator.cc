@@ -6,6 +6,8 @@
 #include "ofdm/wiener.h"
 #include "support/require.h"
 
+#include <algorithm>
+
 namespace gr::noma::ofdm {
 
 heard_frame::heard_frame(const layout& frame, size_t rx, bool has_gains)
@@ -16,18 +18,21 @@ heard_frame::heard_frame(const layout& frame, size_t rx, bool has_gains)
 {
 }
 
-std::vector<stretch> stretches_of(const layout& frame)
+std::vector<stretch> stretches_of(const layout& frame, size_t count)
 {
     const std::vector<size_t>& groups = frame.groups;
-    const size_t symbols = frame.symbols.size();
-    if (groups.size() == 1)
-        return { { 0, symbols, 0, 0 } };
+    count = std::min(count, groups.size());
     std::vector<stretch> all;
-    for (size_t later = 1; later < groups.size(); ++later)
-        all.push_back({ later == 1 ? 0 : groups[later - 1],
-                        later + 1 == groups.size() ? symbols : groups[later],
-                        later - 1,
-                        later });
+    for (size_t group = 0; group < groups.size(); ++group) {
+        const size_t end =
+            group + 1 < groups.size() ? groups[group + 1] : frame.symbols.size();
+        const size_t earlier =
+            std::min(group - std::min(group, (count - 1) / 2), groups.size() - count);
+        if (!all.empty() && all.back().earlier_group == earlier)
+            all.back().end = end;
+        else
+            all.push_back({ groups[group], end, earlier, earlier + count - 1 });
+    }
     return all;
 }
 

@@ -41,11 +41,12 @@ struct stretch {
     size_t first;
     size_t end;
     size_t earlier_group;
-    size_t later_group; //!< the same, if the frame has only one
+    size_t later_group; //!< the last of them
 };
 
-//! Cuts a frame so that each symbol has the two groups round it, or else the nearest two.
-std::vector<stretch> stretches_of(const layout& frame);
+//! Cuts a frame so that each symbol has the `count` nearest groups, or all that there
+//! are.
+std::vector<stretch> stretches_of(const layout& frame, size_t count);
 
 //! \param margin the samples by which delays may lie outside the prefix, on either side
 std::unique_ptr<estimator> make_estimator(const layout::sptr& frame,

@@ -14,7 +14,7 @@ double noise_left(double share) { return share * share + (1 - share) * (1 - shar
 interpolator::interpolator(layout::sptr frame, size_t rx)
     : d_frame(std::move(frame)),
       d_links(rx * d_frame->tx),
-      d_stretches(stretches_of(*d_frame)),
+      d_stretches(stretches_of(*d_frame, 2)),
       d_unsent(1, d_frame->grid.points),
       d_measured(d_frame->groups.size() * d_links, d_frame->grid.points),
       d_weights(d_frame->group_symbols)

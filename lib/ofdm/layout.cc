@@ -102,18 +102,20 @@ layout::layout(const ofdm::grid& numerology,
         training_values.emplace_back(std::polar(
             1.0, M_PI * static_cast<double>(i * i) / static_cast<double>(known)));
 
-    const bool opens_with_training = grid.training.empty() || grid.training[0] == 0;
-    if (grid.training.empty() && group_symbols != 0)
+    // A frame starts with training; and where that is periodic, it ends with some. If the
+    // period's own comes in its middle, the frame has whole periods between the two.
+    const bool is_periodic = !grid.training.empty();
+    const bool has_whole_periods = is_periodic && grid.training[0] != 0;
+    if (has_whole_periods || (!is_periodic && group_symbols != 0))
         add_group();
-    for (int place = 0;
-         bins.size() < this->payload || (!opens_with_training && place != 0);
+    for (int place = 0; bins.size() < this->payload || (has_whole_periods && place != 0);
          place = (place + 1) % grid.period) {
         if (std::binary_search(grid.training.begin(), grid.training.end(), place))
             add_group();
         else
             add_symbol(false, symbols.size() % tx);
     }
-    if (opens_with_training && !grid.training.empty() && !symbols.back().is_training)
+    if (is_periodic && !symbols.back().is_training)
         add_group();
 }
 

@@ -153,7 +153,7 @@ double tracker::choose_shares(double noise_power)
 {
     const double power = std::norm(d_frame->weight(0, 0));
     const double noise = noise_power / power + 1e-7;
-    const double change = 2 * (1 - prior_correlation(d_frame->grid, 1));
+    const double change = 2 * (1 - prior_correlation(*d_frame, 1));
     const double most = d_frame->tx == 1 ? 1 : 0.5;
     double left = 0;
     for (size_t v = 0; v < d_basis.rank(); ++v) {
@@ -205,13 +205,12 @@ double tracker::estimate(heard_frame& heard, double noise_power)
     const size_t stride = d_current.stride();
     const size_t length = heard.links * stride;
 
-    size_t groups_met = 0;
     bool is_fresh =
-        true; // whether the gains of the next symbol with data are new training
+        false; // whether the next symbol with data has gains from new training
     bool has_begun = false;
     for (size_t index = 0; index < frame.symbols.size(); ++index) {
-        if (groups_met < frame.groups.size() && index == frame.groups[groups_met])
-            is_fresh = ++groups_met > 1 || !has_begun;
+        is_fresh = is_fresh ||
+                   std::binary_search(frame.groups.begin(), frame.groups.end(), index);
         if (layout::data_in(frame.symbols[index], frame.payload) == 0)
             continue;
         sample* gains = heard.gains_of(index, 0);
@@ -221,7 +220,7 @@ double tracker::estimate(heard_frame& heard, double noise_power)
         is_fresh = false;
         has_begun = true;
         std::copy_n(current, length, gains);
-        if (groups_met != 0 && !frame.symbols[index].is_training)
+        if (!frame.symbols[index].is_training)
             follow(heard, index, noise_power + frame.power * error + 1e-12);
     }
     return error;

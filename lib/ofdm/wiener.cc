@@ -12,26 +12,37 @@ namespace {
 // With less noise than this, weak modes would magnify the rounding of floats.
 constexpr double least_noise = 1e-7;
 
-std::vector<stretch> held_stretches(const layout& frame)
+constexpr double prior_doppler_hz = 1000;
+
+//! The mean number of symbols from one group of periodic training to the next.
+double training_gap(const layout& frame)
 {
-    std::vector<stretch> all;
-    for (size_t group = 0; group < frame.groups.size(); ++group) {
-        const bool is_last = group + 1 == frame.groups.size();
-        all.push_back({ group == 0 ? 0 : frame.groups[group],
-                        is_last ? frame.symbols.size() : frame.groups[group + 1],
-                        group,
-                        group });
-    }
-    return all;
+    const auto groups = static_cast<double>(frame.grid.training.size());
+    return frame.grid.period / groups + static_cast<double>(frame.tx - 1);
+}
+
+// Two groups do where the prior hardly moves between them. Further apart, two would leave
+// a steady channel with an error of up to -12 dB.
+size_t groups_to_use(const layout& frame)
+{
+    constexpr size_t most_symbols = 64;
+    if (frame.groups.size() < 2)
+        return 1;
+    const double kept = prior_correlation(frame, training_gap(frame));
+    const size_t wanted = kept > 0.92 ? 2 : (kept > 0.7 ? 4 : 6);
+    return std::clamp<size_t>(most_symbols / frame.group_symbols, 2, wanted);
 }
 
 } // namespace
 
-double prior_correlation(const grid& own, double symbols)
+double prior_correlation(const layout& frame, double symbols)
 {
-    const double seconds =
-        symbols * static_cast<double>(own.symbol_samples()) / own.sample_rate;
-    return j0(2 * M_PI * prior_doppler_hz * seconds);
+    const grid& own = frame.grid;
+    double cycles =
+        prior_doppler_hz * static_cast<double>(own.symbol_samples()) / own.sample_rate;
+    if (!own.training.empty())
+        cycles = std::min(cycles, 0.25 / training_gap(frame));
+    return j0(2 * M_PI * cycles * symbols);
 }
 
 wiener_estimator::wiener_estimator(layout::sptr frame,
@@ -43,24 +54,26 @@ wiener_estimator::wiener_estimator(layout::sptr frame,
               margin,
               d_frame->grid.training_carriers,
               d_frame->training_values),
-      d_stretches(holds ? held_stretches(*d_frame) : stretches_of(*d_frame)),
+      d_stretches(stretches_of(*d_frame, holds ? 1 : groups_to_use(*d_frame))),
       d_analysed(rx * d_frame->groups.size() * d_frame->group_symbols, d_basis.rank()),
       d_mixed(1, d_basis.rank()),
-      d_shapes(2 * d_frame->group_symbols, d_frame->grid.points)
+      d_shapes(groups_to_use(*d_frame) * d_frame->group_symbols, d_frame->grid.points)
 {
     const layout& own = *d_frame;
     for (const stretch& each : d_stretches) {
-        const auto origin = static_cast<long>(own.groups[each.earlier_group]);
-        const long first = static_cast<long>(each.first) - origin;
-        const long end = static_cast<long>(each.end) - origin;
-        const long distance = static_cast<long>(own.groups[each.later_group]) - origin;
+        const size_t origin = own.groups[each.earlier_group];
+        const size_t first = each.first - origin;
+        const size_t end = each.end - origin;
+        std::vector<size_t> groups;
+        for (size_t group = each.earlier_group; group <= each.later_group; ++group)
+            groups.push_back(own.groups[group] - origin);
         const auto found =
             std::find_if(d_patterns.begin(), d_patterns.end(), [&](const pattern& p) {
-                return p.first == first && p.end == end && p.distance == distance;
+                return p.first == first && p.end == end && p.groups == groups;
             });
         d_pattern_of.push_back(found - d_patterns.begin());
         if (found == d_patterns.end())
-            d_patterns.push_back(make_pattern(first, end, distance));
+            d_patterns.push_back(make_pattern(first, end, groups));
 
         pattern& shape = d_patterns[d_pattern_of.back()];
         const sample* weight = shape.from_modes.data();
@@ -74,14 +87,13 @@ wiener_estimator::wiener_estimator(layout::sptr frame,
     }
 }
 
-wiener_estimator::pattern
-wiener_estimator::make_pattern(long first, long end, long distance) const
+wiener_estimator::pattern wiener_estimator::make_pattern(
+    size_t first, size_t end, const std::vector<size_t>& groups) const
 {
     const layout& own = *d_frame;
-    const size_t count = own.group_symbols * (distance == 0 ? 1 : 2);
+    const size_t count = own.group_symbols * groups.size();
     const auto time_of = [&](size_t i) {
-        const long group = i < own.group_symbols ? 0 : distance;
-        return static_cast<double>(group + static_cast<long>(i % own.group_symbols));
+        return static_cast<double>(groups[i / own.group_symbols] + i % own.group_symbols);
     };
     const auto weight = [&](size_t antenna, size_t i) {
         return wide(own.weight(antenna, i % own.group_symbols % own.tx));
@@ -93,11 +105,11 @@ wiener_estimator::make_pattern(long first, long end, long distance) const
             for (size_t antenna = 0; antenna < own.tx; ++antenna)
                 overlap += weight(antenna, i) * std::conj(weight(antenna, j));
             covariance[i * count + j] =
-                overlap * prior_correlation(own.grid, time_of(i) - time_of(j));
+                overlap * prior_correlation(own, time_of(i) - time_of(j));
         }
     const std::vector<mode> modes = modes_of(covariance, count, 1e-6);
 
-    pattern shape{ first, end, distance, count, {}, {}, {}, {}, {} };
+    pattern shape{ first, end, groups, count, {}, {}, {}, {}, {} };
     shape.uses.resize(modes.size());
     shape.divisors = complex_rows(modes.size(), d_basis.rank());
     for (const mode& each : modes) {
@@ -107,10 +119,10 @@ wiener_estimator::make_pattern(long first, long end, long distance) const
     }
     const double middle = static_cast<double>(own.group_symbols - 1) / 2;
     std::vector<double> correlations(count);
-    for (long index = first; index < end; ++index) {
-        const double time = distance == 0 ? middle : static_cast<double>(index);
+    for (size_t index = first; index < end; ++index) {
+        const double time = groups.size() == 1 ? middle : static_cast<double>(index);
         for (size_t i = 0; i < count; ++i)
-            correlations[i] = prior_correlation(own.grid, time - time_of(i));
+            correlations[i] = prior_correlation(own, time - time_of(i));
         for (size_t antenna = 0; antenna < own.tx; ++antenna)
             for (const mode& each : modes) {
                 wide sum = 0;
@@ -133,7 +145,8 @@ void wiener_estimator::set_noise_power(double noise_power)
                 const double divisor = shape.strengths[u] * d_basis.strength(v) +
                                        std::max(noise_power, least_noise);
                 shape.divisors[u][v] = static_cast<float>(1 / divisor);
-                explained += shape.uses[u] * d_basis.share(v) / divisor;
+                explained +=
+                    shape.uses[u] * d_basis.share(v) * d_basis.strength(v) / divisor;
             }
     d_error = std::max(
         0.0, 1 - explained / static_cast<double>(d_frame->payload * d_frame->tx));

@@ -6,15 +6,16 @@
 
 namespace gr::noma::ofdm {
 
-//! The Doppler of the estimators' prior, in Hz: 180 km/h at 5.9 GHz.
-constexpr double prior_doppler_hz = 1000;
-
-//! The prior's correlation over this many OFDM symbols.
-double prior_correlation(const grid& own, double symbols);
+/*!
+ * The prior's correlation over this many OFDM symbols: Jakes' at 1 kHz, which is 180 km/h
+ * at 5.9 GHz. Where the training comes less than four times in such a period, it is
+ * slower, as no estimate could follow it.
+ */
+double prior_correlation(const layout& frame, double symbols);
 
 /*!
  * The linear estimate of least mean squared error, for delays even over the prefix and
- * Jakes' spectrum, from two groups of training. From a single group, it is held.
+ * Jakes' spectrum, from the nearest groups of training. From a single group, it is held.
  *
  * Training symbol i receives the sum over antennas a of w(a, i) h_a(t_i). The covariance
  * of those is T x F: T(i, j) = R(t_i - t_j) sum of w(a, i) conj w(a, j) in time, and the
@@ -32,9 +33,9 @@ public:
 private:
     //! What stretches of one shape share. Symbols count from the earlier group's first.
     struct pattern {
-        long first;
-        long end;
-        long distance;                  //!< to the later group
+        size_t first;
+        size_t end;
+        std::vector<size_t> groups;
         size_t observed;                //!< training symbols
         std::vector<double> strengths;  //!< l
         std::vector<sample> to_modes;   //!< [mode][observed symbol]
@@ -43,7 +44,8 @@ private:
         complex_rows divisors;    //!< their inverses, [time mode][delay mode]
     };
 
-    pattern make_pattern(long first, long end, long distance) const;
+    pattern
+    make_pattern(size_t first, size_t end, const std::vector<size_t>& groups) const;
     void set_noise_power(double noise_power);
     void estimate_stretch(heard_frame& heard,
                           const stretch& own,

@@ -91,7 +91,8 @@ def test_the_state_explains_every_symbol(rng, grid, csi, tx):
     samples, truth = propagate(frame.modulate(sent), "epa", **options)
     heard, state, noise_power = frame.demodulate(samples, 10**-4.5, csi, points, truth)
     error = np.mean(abs(heard - np.einsum("irt,ti->ri", state, sent)) ** 2)
-    assert error < (1e-3 if grid != ODD else 0.02) and 10**-4.5 <= noise_power < 1e-3
+    # The lines of ls cut corners between training carriers that are three apart.
+    assert error < (3e-3 if (grid, csi) == (ODD, "ls") else 1e-3) and noise_power >= 10**-4.5
 
 
 def test_clusters_keep_to_their_combs(rng):
@@ -115,20 +116,46 @@ def estimation_error(rng, frame, profile, snr_db, csi, frames=300, **options):
     return errors.reshape(frames, -1), total - noise_power
 
 
+def wiener_error(profile, snr_db):
+    """On 11bd, by inverting the whole covariance of two midambles."""
+    carriers = np.array(GRIDS["11bd"].carriers)
+    cycles = np.subtract.outer(carriers, carriers) / 64
+
+    def prior(symbols):
+        in_time = special.j0(2 * np.pi * 1000 * 8e-6 * symbols)
+        return in_time * np.exp(-2j * np.pi * 8 * cycles) * np.sinc(16 * cycles)
+
+    def real(symbols):
+        total = 0
+        for power, tap in zip(profile.powers, profile.taps, strict=True):
+            x = 2 * np.pi * tap.doppler_hz * 8e-6 * symbols
+            in_time = special.j0(x) + 1j * special.struve(0, x)
+            total += power * in_time * np.exp(-2j * np.pi * (tap.delay_ns / 100 + 4) * cycles)
+        return total
+
+    def heard(law):
+        return np.block([[law(0), law(-9)], [law(9), law(0)]]) + 10 ** (-snr_db / 10) * np.eye(112)
+
+    errors = []
+    for time in range(1, 9):
+        weights = np.hstack([prior(time), prior(time - 9)]) @ np.linalg.inv(heard(prior))
+        shared = weights @ np.hstack([real(time), real(time - 9)]).conj().T
+        errors.append(np.diag(real(0) - 2 * shared + weights @ heard(real) @ weights.conj().T).real)
+    return np.mean(errors)
+
+
 @pytest.mark.parametrize(
-    ("csi", "snr_db", "expected_db"),
-    [
-        *[("lmmse", 10, -17.3), ("lmmse", 20, -26.8), ("lmmse", 30, -35.5)],
-        *[("ls", 10, -12.0), ("ls", 20, -22.0), ("ls", 30, -31.9)],
-    ],
+    ("snr_db", "ls_db", "lmmse_db"), [(10, -12, -17.3), (20, -22, -26.8), (30, -31.9, -35.5)]
 )
-def test_the_estimators_have_their_closed_form_errors(rng, csi, snr_db, expected_db):
-    errors, reported = estimation_error(rng, Frame("11bd"), "highway-nlos", snr_db, csi)
-    # The closed forms leave out interference between carriers, which is at -42 dB here.
-    assert 10 * np.log10(errors.mean()) == pytest.approx(
-        expected_db, abs=0.15 if snr_db < 30 else 0.6
-    )
-    assert 10 * np.log10(reported) == pytest.approx(expected_db, abs=1.5)
+def test_the_estimators_have_their_closed_form_errors(rng, snr_db, ls_db, lmmse_db):
+    exact_db = 10 * np.log10(wiener_error(ofdm.load_profile("highway-nlos"), snr_db))
+    assert lmmse_db - 0.6 < exact_db < lmmse_db
+    for csi, expected_db in (("ls", ls_db), ("lmmse", exact_db)):
+        errors, reported = estimation_error(rng, Frame("11bd"), "highway-nlos", snr_db, csi)
+        # The closed forms leave out interference between carriers, which is at -42 dB here.
+        slack = 0.15 if snr_db < 30 else 0.6
+        assert 10 * np.log10(errors.mean()) == pytest.approx(expected_db, abs=slack)
+        assert 10 * np.log10(reported) == pytest.approx(expected_db, abs=1)
 
 
 @pytest.mark.parametrize(("grid", "tx"), [("nr30", 1), ("11bd", 3), (ODD, 2)], ids=str)

@@ -10,7 +10,7 @@ from ..bench.timing import Row
 from ..ldpc.code import with_matrix
 from . import common
 
-_GROUPS = ("link", "ldpc", "turbo", "polar", "uplink", "radio")
+_GROUPS = ("link", "ldpc", "turbo", "polar", "uplink", "radio", "ofdm")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -34,7 +34,9 @@ def usual_symbols(grid: Grid, tx_antennas: int) -> int:
     if not grid.training:
         return cells // grid.period * _USUAL_WITHOUT_MIDAMBLES
     wanted = _USUAL_SYMBOLS * min(1, _MANY_ANTENNAS / tx_antennas) ** 2
-    return min(cells * max(1, round(wanted / cells)), MAX_SYMBOLS)
+    return min(
+        cells * max(1 if tx_antennas > _MANY_ANTENNAS else 3, round(wanted / cells)), MAX_SYMBOLS
+    )
 
 
 def estimator_choice(csi: str, points: Constellations, tx_antennas: int) -> _native.EstimatorChoice:

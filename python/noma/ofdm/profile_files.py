@@ -75,7 +75,7 @@ class _Table:
     def _check_header(self) -> str:
         names = self._names
         for name in filter(None, names):
-            if names.count(name) > 1:
+            if name in _COLUMNS and names.count(name) > 1:
                 raise ValueError(f"there are two columns {name}")
             if name not in _COLUMNS and (hint := _checks.suggestion(name, _COLUMNS)):
                 raise ValueError(f"there is no column '{name}'.{hint}")

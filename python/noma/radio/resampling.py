@@ -20,10 +20,12 @@ _HALF_WIDTH = 0.6
 # The receiver follows a clock that is off by this much, with room for the radios' own error.
 _HARMLESS = 2e-5
 _PHASES = 32
+_MOST_FACTOR = 8
 _STOP_DB = 60
 # In cycles for each of a grid's samples. A sharper edge would ring for longer than a prefix.
 _GRID_CUTOFF = 0.55
 _GRID_TRANSITION = 0.1
+_ROOMY = 1.5
 
 
 class Resampling:
@@ -51,6 +53,10 @@ class Resampling:
         """The zeros that push a recording's last burst through the filters."""
         return math.ceil(100 * self._ratio) if self.is_needed else 0
 
+    def _factor(self, ratio: float) -> int:
+        """Return by how much to decimate a stream at `ratio` samples a symbol."""
+        return min(int(ratio / self.samples_per_symbol), _MOST_FACTOR)
+
     def _edges(self, least_rate: float) -> tuple[float, float]:
         """Return the cutoff and the transition, for a stream that has `least_rate`."""
         kept = MAX_CARRIER_OFFSET * min(self._ratio, _MOST_WORKING) + _HALF_WIDTH
@@ -70,7 +76,7 @@ class Resampling:
         from gnuradio import filter as filters
 
         ratio, working = self._ratio, self.samples_per_symbol
-        while (factor := min(int(ratio / working), 8)) > 1:
+        while (factor := self._factor(ratio)) > 1:
             taps = self._taps(ratio, ratio / factor, 1)
             (port,) = graph.add(filters.fir_filter_ccf(factor, taps), [port])
             ratio /= factor
@@ -98,8 +104,14 @@ class GridResampling(Resampling):
         self.is_needed = abs(ratio - 1) > _HARMLESS
         self.samples_per_symbol = 1
 
+    def _factor(self, ratio: float) -> int:
+        """Only the last step may leave no room beside the band."""
+        if ratio <= _MOST_FACTOR and abs(ratio / round(ratio) - 1) <= _HARMLESS:
+            return round(ratio)
+        return min(int(ratio / _ROOMY), _MOST_FACTOR)
+
     def _edges(self, least_rate: float) -> tuple[float, float]:
         """The band is nearly full, so the transition lies past its edge, and some noise folds."""
-        if least_rate > 1.25:
+        if least_rate >= _ROOMY:
             return least_rate / 2, least_rate - 1
         return min(_GRID_CUTOFF, max(self._ratio, 1) / 2), _GRID_TRANSITION
