@@ -28,6 +28,9 @@ COMMANDS = [
     "rx v2v --from {scale}.wav --out copy",
     "tx v2v --test --bursts {scale}000 --to {scale}.dat --format cu8",
     "rx v2v --test --from {scale}.dat",
+    "link v2v-ofdm --set csi=lmmse --frames {scale}0000",
+    "tx v2v-ofdm {scale}.bin {scale}.bin --to {scale}.cs16",
+    "rx v2v-ofdm --from {scale}.cs16 --out copy",
     "link uplink --set users=64 --set code=mu-ira:F,4096 --ebn0 -3 --frames {scale}",
 ]
 

@@ -8,7 +8,7 @@ import numpy as np
 from helpers import gaussian, noisy_frames, run_block
 
 from gnuradio import gr, noma, pdu
-from gnuradio.noma import ldpc, mapping, radio
+from gnuradio.noma import ldpc, mapping, ofdm, radio
 from gnuradio.noma.channel import propagate
 from gnuradio.noma.estimation import insert_pilots
 
@@ -16,6 +16,8 @@ CODE = ldpc.nr_code(100, 301)
 TURBO = noma.codes.lte_code(100, 301)
 POINTS = mapping.superposition([0.2, 0.8], "qpsk")
 BURSTS = noma.BurstFormat(tx_antennas=2, payload_symbols=600)
+FRAME = ofdm.Frame("11bd", tx_antennas=2, symbols=300)
+OFDM_BURSTS = noma.BurstFormat(tx_antennas=2, payload_symbols=600, ofdm_frame=FRAME)
 PDU_BYTES = 500
 
 
@@ -75,6 +77,10 @@ def cases():
     parts = [both[:, :first].ravel(), both[:, first:].ravel()]
     payloads = list(np.sign(gaussian(rng, 2, 2400).real) * 0.7 + 0j)
     on_air = run_block(noma.burst_transmitter(BURSTS), payloads, "cc")[0]
+    on_grid = run_block(noma.burst_transmitter(OFDM_BURSTS), payloads, "cc")[0]
+    frames = FRAME.modulate(payloads)
+    echoing = {"profile": "tdl-a", "rx_antennas": 2, "doppler_hz": 900, "grid": "11bd"}
+    echoed, truth = ofdm.propagate(frames, **echoing)
     data = [rng.integers(0, 256, 8 * PDU_BYTES) for _ in range(2)]
     return {
         "random_bits": Case(lambda: noma.random_bits(1, 2, 5000), [], "b"),
@@ -134,5 +140,19 @@ def cases():
         ),
         "burst_transmitter": Case(lambda: noma.burst_transmitter(BURSTS), payloads, "cc"),
         "burst_receiver": Case(lambda: noma.burst_receiver(BURSTS, 2), on_air, "ccc"),
+        "multipath_channel": Case(
+            lambda: noma.multipath_channel(tx_antennas=2, **echoing), list(frames), "ccc", 12
+        ),
+        "ofdm_modulator": Case(lambda: noma.ofdm_modulator(FRAME), payloads, "cc"),
+        "ofdm_demodulator": Case(lambda: noma.ofdm_demodulator(FRAME, 2), list(echoed), "ccc"),
+        "ofdm_demodulator perfect": Case(
+            lambda: noma.ofdm_demodulator(FRAME, 2, "perfect"), [*echoed, truth], "ccc"
+        ),
+        "cluster_joiner": Case(lambda: noma._native.cluster_joiner([2, 2], 1), payloads, "c"),
+        "cluster_picker": Case(
+            lambda: noma._native.cluster_picker([1, 2], 1, 2, 1), heard(payloads[:1], 1), "ccc"
+        ),
+        "burst_transmitter OFDM": Case(lambda: noma.burst_transmitter(OFDM_BURSTS), payloads, "cc"),
+        "burst_receiver OFDM": Case(lambda: noma.burst_receiver(OFDM_BURSTS, 2), on_grid, "ccc"),
         "pdu_transmitter pdu_receiver": Case(PduLink, data, "b"),
     }

@@ -18,6 +18,7 @@ from gnuradio import blocks, gr, noma
 
 KINDS = {"c": np.complex64, "f": np.float32, "b": np.uint8}
 ANY_BLOCK = (gr.gr_python.basic_block, gr.hier_block2, gr.gateway.gateway_block)
+UNFRAMED = ("mimo_channel", "multipath_channel", "pilot_inserter", "burst_receiver")
 every_block = pytest.mark.parametrize("name", cases())
 
 
@@ -133,9 +134,9 @@ def test_an_unlock_begins_anew_and_says_so_at_most_once(name, capfd):
     bench.top.unlock()
     bench.top.wait()
     lines = [line for line in logged(capfd) if "restarted" in line]
-    is_unframed = name.split()[0] in ("mimo_channel", "pilot_inserter", "burst_receiver")
+    is_unframed = name.split()[0] in UNFRAMED
     assert len(lines) == (0 if is_unframed or "pdu" in name else 1)
-    if name != "burst_transmitter":  # its bursts' numbers go on
+    if "burst_transmitter" not in name:  # its bursts' numbers go on
         for output, expected in zip(bench.outputs(), plain(name)[0], strict=True):
             assert output[-len(expected) :] == expected
 

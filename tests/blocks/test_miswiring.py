@@ -7,7 +7,7 @@ import pytest
 from helpers import finish, logged, run_block, wait_until
 
 from gnuradio import analog, blocks, gr, noma
-from gnuradio.noma import ldpc, mapping
+from gnuradio.noma import ldpc, mapping, ofdm
 
 CODE, OTHER = ldpc.nr_code(520, 1560), ldpc.nr_code(400, 1561)
 SAME_SIZE = ldpc.nr_code(520, 1560, rv=2)
@@ -200,3 +200,50 @@ def test_a_whole_link_stays_in_step_through_many_unlocks(capfd):
         top.wait()
     (line,) = logged(capfd)
     assert counter.counts().bit_errors == 0 and "discarded what its buffers held" in line
+
+
+def ofdm_link(sent="11bd", state_grid="11bd", heard="11bd", csi="perfect", hold=1, channel=None):
+    top, counter = gr.top_block(), noma.error_counter(CODE.k)
+    source = noma.random_bits(count=50 * CODE.k)
+    channel = channel or noma.multipath_channel(snr_db=30, grid=state_grid)
+    demodulator = noma.ofdm_demodulator(ofdm.Frame(heard), csi=csi)
+    llrs = noma.superposition_detector([1], "qpsk", codes=CODE, hold=hold)
+    modulator = [noma.ofdm_modulator(ofdm.Frame(sent))] if sent else []
+    mapper = noma.superposition_mapper([1], "qpsk", CODE)
+    top.connect(source, counter)
+    top.connect(source, noma.encoder(CODE), mapper, *modulator, channel, demodulator, llrs)
+    top.connect(llrs, noma.decoder(CODE), (counter, 1))
+    top.connect((demodulator, 1), (llrs, 1))
+    if csi == "perfect":
+        top.connect((channel, 1), (demodulator, 1))
+    finish(top, seconds=60)
+    return counter.counts()
+
+
+@pytest.mark.parametrize("csi", ["perfect", "lmmse"])
+def test_a_sound_ofdm_link_says_nothing(csi, capfd):
+    counts = ofdm_link(csi=csi)
+    assert (counts.frames, counts.bit_errors, logged(capfd)) == (50, 0, [])
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"heard": "11p", "csi": "ls"}, "frames differ from the OFDM modulator's"),
+        ({"state_grid": "11p", "csi": "ls"}, "grid differs from the OFDM modulator's"),
+        ({"state_grid": "nr30"}, "grid"),
+        ({"sent": None, "csi": "ls"}, "Put an OFDM modulator after the mapper"),
+        ({"hold": 10}, "its hold is 10"),
+    ],
+    ids=str,
+)
+def test_a_mistake_in_an_ofdm_link_gives_one_line(changes, cause, capfd):
+    ofdm_link(**changes)
+    (line,) = logged(capfd)
+    assert cause in line
+
+
+def test_a_flat_channels_state_is_not_taken_for_the_carriers(capfd):
+    ofdm_link(channel=noma.mimo_channel(hold=80))
+    (line,) = logged(capfd)
+    assert "must come from a multipath channel" in line

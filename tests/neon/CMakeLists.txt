@@ -12,7 +12,7 @@ find_package(Threads REQUIRED)
 add_library(Boost::headers INTERFACE IMPORTED) # they are alike for every machine
 include(../../lib/kernels.cmake)
 
-add_executable(kernels-check main.cc kernels.cc)
+add_executable(kernels-check main.cc kernels.cc fourier.cc)
 target_link_libraries(kernels-check PRIVATE kernels hwy::hwy Threads::Threads ${CMAKE_DL_LIBS})
 # So that Highway's library asks main.cc what the CPU has.
 set_target_properties(kernels-check PROPERTIES ENABLE_EXPORTS ON)

@@ -14,6 +14,9 @@
 #include <gnuradio/noma/ldpc/decoder.h>
 #include <gnuradio/noma/ldpc/encoder.h>
 #include <gnuradio/noma/mapper.h>
+#include <gnuradio/noma/multipath.h>
+#include <gnuradio/noma/ofdm/layout.h>
+#include <gnuradio/noma/ofdm/modem.h>
 #include <gnuradio/noma/packets.h>
 #include <gnuradio/noma/polar/code.h>
 #include <gnuradio/noma/random.h>
@@ -404,15 +407,69 @@ void run_packets(records& out)
     out.push_back(recorded("packet", equal, sent));
 }
 
-void run_modem(records& out)
+ofdm::layout::sptr four_antenna_frame()
 {
+    ofdm::grid grid;
+    for (int carrier = -28; carrier <= 28; ++carrier)
+        if (carrier != 0)
+            grid.carriers.push_back(carrier);
+    grid.pilots = { -22, -8, 8, 22 };
+    grid.training_carriers = grid.carriers;
+    grid.training = { 0 };
+    grid.period = 9;
+    return std::make_shared<ofdm::layout>(grid, 4, 1024);
+}
+
+void run_ofdm(records& out)
+{
+    const ofdm::layout::sptr frame = four_antenna_frame();
+    const constellation::sptr points = spatial_16qam();
+    streams sent(4, frame->samples());
+    ofdm::modulator(frame).modulate(
+        mapped(points, { random_bits(6 * 1024) }).rows.data(), 1024, sent.rows.data());
+    out.push_back(recorded("OFDM modulator", rounding, sent.values));
+
+    multipath_options options{ fading(2, 25), {}, frame->grid };
+    options.flat.tx_antennas = 4;
+    options.flat.doppler = 5e-5;
+    options.paths = { { 0, 0.4, path::spectrum::line_of_sight },
+                      { 2.3, 0.4, path::spectrum::jakes },
+                      { 7, 0.2, path::spectrum::half_bathtub, -8e-5 } };
+    multipath_channel channel(options);
+    streams heard(2, sent.length);
+    const size_t written =
+        channel.process(sent.rows.data(), sent.length, heard.rows.data());
+    sample* const rest[] = { heard.rows[0] + written, heard.rows[1] + written };
+    channel.flush(rest, sent.length - written);
+    std::vector<sample> truth(channel.states_ready() * 8);
+    channel.take_states(truth.data(), channel.states_ready());
+    out.push_back(recorded("multipath samples", rounding, heard.values));
+
+    for (const std::string method : { "perfect", "ls", "lmmse", "tracked" }) {
+        streams symbols(2, 1024);
+        std::vector<sample> states(1024 * 8);
+        ofdm::demodulator(frame, 2, { method, points->layers()[0].points })
+            .demodulate(heard.rows.data(),
+                        truth.data(),
+                        0.01,
+                        symbols.rows.data(),
+                        states.data());
+        out.push_back(recorded("OFDM state, " + method, rounding, states));
+    }
+}
+
+void run_modem(records& out, const ofdm::layout::sptr& frame)
+{
+    const std::string name = frame ? "OFDM burst" : "burst";
     const streams payload = mapped(spatial_16qam(), { random_bits(6 * 1024) });
     burst_format format;
     format.tx_antennas = 4;
+    format.ofdm_frame = frame;
+    format.samples_per_symbol = frame ? 1 : 2;
     burst_transmitter transmitter(format, 1.4);
     streams sent(4, transmitter.length());
     transmitter.modulate(7, payload.rows.data(), sent.rows.data());
-    out.push_back(recorded("burst transmitter", rounding, sent.values));
+    out.push_back(recorded(name + " transmitter", rounding, sent.values));
 
     const reception heard = propagate(sent, fading(1, 35, max_hold));
     burst_receiver receiver(format, 1);
@@ -426,7 +483,7 @@ void run_modem(records& out)
     }
     if (burst == nullptr)
         throw std::runtime_error("the burst was not found");
-    out.push_back(recorded("burst receiver", rounding, burst->symbols[0]));
+    out.push_back(recorded(name + " receiver", rounding, burst->symbols[0]));
 }
 
 } // namespace
@@ -445,6 +502,8 @@ std::vector<record> run_kernels()
     run_estimators(out);
     run_uplink(out);
     run_packets(out);
-    run_modem(out);
+    run_ofdm(out);
+    run_modem(out, nullptr);
+    run_modem(out, four_antenna_frame());
     return out;
 }

@@ -8,7 +8,7 @@ import signal
 import warnings
 
 from gnuradio import noma
-from gnuradio.noma import codes, detection, estimation, ldpc, mapping, radio, theory
+from gnuradio.noma import codes, detection, estimation, ldpc, mapping, ofdm, radio, theory
 
 resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))
 warnings.simplefilter("ignore")
@@ -18,6 +18,11 @@ given = {
     "code": code,
     "constellation": points,
     "burst_format": noma.BurstFormat(),
+    "frame": ofdm.Frame(),
+    "sample_rate": 1e6,
+    "points": 64,
+    "prefix": 16,
+    "carriers": 20,
     "k": 100,
     "n": 300,
     "link": "uplink",
@@ -63,6 +68,8 @@ makers = [getattr(noma, name) for name in noma.__all__ if inspect.isclass(getatt
     mapping.phase_rotated,
     mapping.spatial_modulation,
     mapping.noma_sm,
+    ofdm.Frame,
+    ofdm.Grid,
     theory.Fading,
     radio.Modem,
     radio.Tuning,
@@ -90,6 +97,10 @@ free |= dict.fromkeys(["seed", "count", "max_frames"], (0, 1e18))
 free |= dict.fromkeys(
     [
         "doppler",
+        "doppler_hz",
+        "delay_spread_ns",
+        "prefix",
+        "early",
         "line_of_sight_doppler",
         "csi_error",
         "noise_stream",

@@ -62,6 +62,15 @@ def test_a_burst_of_any_size_leaves(name):
         assert link.received(1) == [b"abc"]
 
 
+@pytest.mark.parametrize("access", ["noma", "orthogonal"])
+def test_pdus_cross_on_ofdm(access):
+    sent = [os.urandom(size) for size in (1, 5000, 0, 300)]
+    with Link(load_scenario("v2v-ofdm", access=access)) as link:
+        for data in sent:
+            link.send(data)
+        assert link.received(len(sent)) == sent
+
+
 @pytest.mark.parametrize("ports", [("in0", "in1"), ("in0", "in0")])
 def test_the_transmitter_waits_for_its_last_sender(ports):
     """The second sender says nothing until long after the first has ended."""

@@ -73,7 +73,7 @@ sender.join()
 
 @pytest.mark.parametrize(
     ("name", "channels"),
-    [("v2v", 1), ("phase-rotated", 1), ("noma-sm", 2), ("sm", 8), ("uplink", 8)],
+    [("v2v", 1), ("phase-rotated", 1), ("noma-sm", 2), ("sm", 8), ("uplink", 8), ("v2v-ofdm", 1)],
 )
 def test_loopback_has_no_errors_on_a_clean_device(name, channels, driver):
     result = command_json(

@@ -11,7 +11,7 @@ from helpers import command, gaussian, wait_until
 from gnuradio import blocks, gr
 from gnuradio.noma import radio
 from gnuradio.noma.links import load_scenario
-from gnuradio.noma.links.scenario import BUILT_IN
+from gnuradio.noma.links.scenario import SCENARIOS
 
 zmq = pytest.importorskip("zmq")
 
@@ -60,7 +60,7 @@ def everything(listener):
     return heard
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", SCENARIOS)
 def test_every_system_crosses_with_no_more_options(name, address, start):
     users = load_scenario(name).system.users
     receiver = start(f"rx {name} --user {users} --from {address} --out out")

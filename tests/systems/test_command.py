@@ -6,7 +6,7 @@ from helpers import command_json
 
 from gnuradio.noma.cli.main import main
 from gnuradio.noma.links import load_scenario
-from gnuradio.noma.links.scenario import BUILT_IN
+from gnuradio.noma.links.scenario import SCENARIOS
 
 
 def refusal(line, capsys):
@@ -48,7 +48,7 @@ def test_bad_input_gets_one_clear_line(line, cause, capsys):
     assert cause in refusal(line, capsys)
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", SCENARIOS)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_printed_scenario_loads_as_windows_saves_it(name, encoding, capsys):
     main(["scenario", name])

@@ -117,6 +117,7 @@ def test_the_uncoded_uplink_cancels(rng):
 PILOTS = {"csi": "soft", "hold": 200}
 MOVING = {"speed_kmh": 120, "hold": 1}
 POLAR = {"code": "polar:150,600,11", "receiver": "lmmse-sic"}
+OFDM = {"waveform": "11bd", "channel": "complex"}
 CHANGES = {
     "code": ("nr:150,600", {}),
     "algorithm": ("min-sum", {"algorithm": "sum-product", "receiver": "lmmse-sic"}),
@@ -160,6 +161,10 @@ CHANGES = {
     "forward": ("always", {"relay_snr_db": -5}),
     "users": (3, {}),
     "channel": ("complex", {}),
+    "waveform": ("11p", {"channel": "complex", "csi": "perfect"}),
+    "profile": ("epa", OFDM),
+    "delay_spread_ns": (20, OFDM | {"profile": "tdl-a"}),
+    "orthogonal_powers": (None, {"access": "orthogonal"}),
 }
 
 
@@ -185,6 +190,10 @@ def test_every_key_changes_the_result(name, key, capfd):
     value, context = CHANGES[key]
     if key == "distances":
         value = [1] * len(known[key])
+    if key == "orthogonal_powers":
+        value = [0.1, 0.9] if len(known["distances"]) == 2 else [0.1, 0.1, 0.1, 0.7]
+    if key == "csi" and "pilots" not in known:
+        value, context = "ls", OFDM
     if name == "uplink" and key == "receiver":
         value = "lmmse-sic"
     elif name != "uplink":
