@@ -2,7 +2,6 @@
 #include "burst/layout.h"
 
 #include "support/require.h"
-#include "support/signs.h"
 
 #include <cmath>
 
@@ -34,8 +33,6 @@ layout::layout(const burst_format& given)
 {
     in_range("a burst's samples, over all antennas,", symbols * sps * tx, 1, 1 << 26);
 }
-
-float layout::scrambler(size_t index) { return scrambling_sign(index); }
 
 float layout::known_symbol(size_t index)
 {

@@ -10,6 +10,7 @@
 #include <gnuradio/noma/burst.h>
 
 #include "support/buffer.h"
+#include "support/signs.h"
 
 #include <array>
 
@@ -61,7 +62,7 @@ struct layout {
     explicit layout(const burst_format& given);
 
     //! The sign that scrambles the known symbols of the header, and the groups of pilots.
-    static float scrambler(size_t index);
+    static float scrambler(size_t index) { return scrambling_sign(index); }
     static float marker(size_t index) { return scrambler(index + 100); }
     //! Symbol `index` of the head if that is known in advance, and 0 otherwise.
     static float known_symbol(size_t index);

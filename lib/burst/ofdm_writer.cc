@@ -92,10 +92,12 @@ private:
     void write_opening()
     {
         const size_t sps = ofdm_layout::sps * d_oversampling;
+        // As strong as a cell, so that it is found at one SNR on any grid; but unclipped.
+        const double size = std::min(d_cell_size, 2 * d_size);
         for (size_t offset = 0; offset <= 2 * pulse_reach * sps; ++offset) {
             const double time =
                 static_cast<double>(offset) / static_cast<double>(sps) - pulse_reach;
-            const auto tap = static_cast<float>(d_size * pulse(time));
+            const auto tap = static_cast<float>(size * pulse(time));
             for (size_t i = 0; i < preamble_symbols + marker_symbols; ++i)
                 d_head[i * sps + offset] +=
                     tap * (i < preamble_symbols ? layout::known_symbol(i)

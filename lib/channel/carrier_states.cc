@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/carrier_states.h"
 
+#include "support/copies.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -109,14 +111,16 @@ void carrier_states::take(sample* states, size_t count)
             d_left = d_carriers;
         }
         const size_t size = std::min(count, d_left);
-        const size_t links = d_links;
-        for (size_t link = 0; link < links && states != nullptr; ++link) {
-            const sample* from = d_current[link] + d_carriers - d_left;
-            for (size_t k = 0; k < size; ++k)
-                states[k * links + link] = from[k];
+        if (states != nullptr) {
+            const sample* from = d_current[0] + d_carriers - d_left;
+            const size_t stride = d_current.stride();
+            with_width(d_links, [=](auto width) {
+                for (size_t k = 0; k < size; ++k)
+                    for (size_t link = 0; link < width; ++link)
+                        copy_item(from + link * stride + k, 1, states + k * width + link);
+            });
+            states += size * d_links;
         }
-        if (states != nullptr)
-            states += size * links;
         d_left -= size;
         count -= size;
     }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/cell_reader.h"
 
+#include "support/copies.h"
 #include "support/require.h"
 
 #include <algorithm>
@@ -57,7 +58,7 @@ void cell_reader::write_symbols(size_t index,
         const sample* cells = d_heard.cells_of(index, r);
         sample* to = symbols[r] + first;
         for (size_t i = 0; i < count; ++i)
-            to[i] = cells[bins[i]];
+            copy_item(cells + bins[i], 1, to + i);
         if (weight != 1)
             scale_samples(to, weight, count, to);
     }
@@ -75,11 +76,13 @@ void cell_reader::write(size_t count, sample* const* symbols, sample* states) co
         write_symbols(index, data, weight, symbols);
         const uint16_t* bins = d_frame->bins.data() + own.first_cell;
         sample* to = states + own.first_cell * links;
-        for (size_t link = 0; link < links; ++link) {
-            const sample* gains = d_heard.gains_of(index, link);
+        const sample* gains = d_heard.gains_of(index, 0);
+        const size_t stride = d_heard.gains.stride();
+        with_width(links, [=](auto width) {
             for (size_t i = 0; i < data; ++i)
-                to[i * links + link] = gains[bins[i]];
-        }
+                for (size_t link = 0; link < width; ++link)
+                    copy_item(gains + link * stride + bins[i], 1, to + i * width + link);
+        });
         if (weight != 1)
             scale_samples(to, weight, data * links, to);
     }
@@ -97,9 +100,11 @@ void cell_reader::write(const sample* truth, sample* const* symbols, sample* sta
         const uint16_t* bins = d_frame->bins.data() + own.first_cell;
         const sample* from = truth + index * d_frame->grid.carriers.size() * links;
         sample* to = states + own.first_cell * links;
-        for (size_t link = 0; link < links; ++link)
+        const uint16_t* ranks = d_ranks.data();
+        with_width(links, [=](auto width) {
             for (size_t i = 0; i < data; ++i)
-                to[i * links + link] = from[d_ranks[bins[i]] * links + link];
+                copy_item(from + ranks[bins[i]] * width, width, to + i * width);
+        });
     }
 }
 

@@ -152,7 +152,7 @@ size_t layout::data_in(const symbol& own, size_t count)
 
 sample layout::weight(size_t antenna, size_t turn) const
 {
-    return d_turns[antenna * turn % tx];
+    return d_turns[antenna == 0 ? 0 : antenna * turn % tx];
 }
 
 float layout::pilot(size_t symbol, size_t index)

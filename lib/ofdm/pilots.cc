@@ -2,6 +2,7 @@
 #include "ofdm/pilots.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace gr::noma::ofdm {
@@ -22,31 +23,40 @@ pilot_check::pilot_check(layout::sptr frame)
       d_before(d_frame->symbols.size() + 1),
       d_values(d_frame->symbols.size())
 {
+    for (const int carrier : d_frame->grid.pilots) {
+        d_signs.push_back(layout::pilot(0, d_bins.size()));
+        d_bins.push_back(d_frame->grid.bin(carrier));
+    }
 }
 
 void pilot_check::measure(const heard_frame& heard)
 {
     const layout& frame = *d_frame;
-    for (size_t index = 0; index < frame.symbols.size(); ++index) {
+    std::array<sample, constellation::max_antennas> weights;
+    for (size_t index = 0; index < frame.symbols.size() && !d_bins.empty(); ++index) {
         const layout::symbol& own = frame.symbols[index];
-        sums& total = d_before[index + 1] = d_before[index];
+        d_before[index + 1] = d_before[index];
         if (own.is_training || layout::data_in(own, frame.payload) == 0)
             continue;
-        for (size_t i = 0; i < frame.grid.pilots.size(); ++i) {
-            const size_t bin = frame.grid.bin(frame.grid.pilots[i]);
-            for (size_t r = 0; r < heard.rx; ++r) {
+        for (size_t a = 0; a < frame.tx; ++a)
+            weights[a] = frame.weight(a, own.turn);
+        sums total = d_before[index];
+        const float sign = layout::pilot(index, 0) * d_signs[0];
+        for (size_t r = 0; r < heard.rx; ++r) {
+            const sample* cells = heard.cells_of(index, r);
+            for (size_t i = 0; i < d_bins.size(); ++i) {
                 sample expected = 0;
                 for (size_t a = 0; a < frame.tx; ++a)
-                    expected += heard.gains_of(index, r * frame.tx + a)[bin] *
-                                frame.weight(a, own.turn);
-                const sample cell =
-                    heard.cells_of(index, r)[bin] * layout::pilot(index, i);
+                    expected +=
+                        heard.gains_of(index, r * frame.tx + a)[d_bins[i]] * weights[a];
+                const sample cell = cells[d_bins[i]] * (sign * d_signs[i]);
                 total.match += cell * std::conj(expected);
                 total.expected += std::norm(expected);
                 total.error += std::norm(cell - expected);
                 ++total.count;
             }
         }
+        d_before[index + 1] = total;
     }
 }
 

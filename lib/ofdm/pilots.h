@@ -33,6 +33,9 @@ private:
     sums round(size_t symbol, size_t reach) const;
 
     layout::sptr d_frame;
+    std::vector<size_t> d_bins;
+    std::vector<float>
+        d_signs; // in the first symbol; each other has them all times one sign
     std::vector<sums> d_before; // over all the symbols before each
     std::vector<float> d_values;
 };

@@ -146,7 +146,9 @@ def cases():
         "ofdm_modulator": Case(lambda: noma.ofdm_modulator(FRAME), payloads, "cc"),
         "ofdm_demodulator": Case(lambda: noma.ofdm_demodulator(FRAME, 2), list(echoed), "ccc"),
         "ofdm_demodulator perfect": Case(
-            lambda: noma.ofdm_demodulator(FRAME, 2, "perfect"), [*echoed, truth], "ccc"
+            lambda: noma.ofdm_demodulator(FRAME, 2, "perfect"),
+            [*echoed, truth.reshape(-1, 4)],
+            "ccc",
         ),
         "cluster_joiner": Case(lambda: noma._native.cluster_joiner([2, 2], 1), payloads, "c"),
         "cluster_picker": Case(

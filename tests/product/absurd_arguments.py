@@ -99,6 +99,7 @@ free |= dict.fromkeys(
         "doppler",
         "doppler_hz",
         "delay_spread_ns",
+        "signal_power",
         "prefix",
         "early",
         "line_of_sight_doppler",

@@ -193,7 +193,7 @@ def test_every_key_changes_the_result(name, key, capfd):
     if key == "orthogonal_powers":
         value = [0.1, 0.9] if len(known["distances"]) == 2 else [0.1, 0.1, 0.1, 0.7]
     if key == "csi" and "pilots" not in known:
-        value, context = "ls", OFDM
+        value, context = "ls", OFDM | {"hold": "frame"}
     if name == "uplink" and key == "receiver":
         value = "lmmse-sic"
     elif name != "uplink":

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .. import _checks, _native
-from ..ofdm.frames import ESTIMATORS, Constellations, Frame, estimator_choice
+from ..ofdm.frames import ESTIMATORS, Constellations, Frame, estimator_choice, listed_constellations
 
 FORMAT_VERSION = 2
 SINGLE_CARRIER_VERSION = 1
@@ -54,6 +54,7 @@ class BurstFormat:
         for name in ("power", "peak"):
             _checks.number(name, getattr(self, name), 1e-6, 1e6)
         _checks.choice("csi", self.csi, ESTIMATORS)
+        listed_constellations(self.constellation)
         if self.ofdm_frame is not None:
             _checks.instance("ofdm_frame", self.ofdm_frame, Frame)
 

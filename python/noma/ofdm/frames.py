@@ -39,14 +39,21 @@ def usual_symbols(grid: Grid, tx_antennas: int) -> int:
     )
 
 
+def listed_constellations(points: Constellations) -> list[Constellation]:
+    if points is None:
+        return []
+    listed = points if isinstance(points, list | tuple) else [points]
+    return [_checks.instance("constellation", each, Constellation) for each in listed]
+
+
 def estimator_choice(csi: str, points: Constellations, tx_antennas: int) -> _native.EstimatorChoice:
+    listed = listed_constellations(points)
     if _checks.choice("csi", csi, ("perfect", *ESTIMATORS)) != "tracked":
         return _native.EstimatorChoice(csi, np.zeros(0))
-    listed = points if isinstance(points, list | tuple) else [points]
-    if points is None or not listed:
+    if not listed:
         raise ValueError("csi = 'tracked' needs the one constellation that the antennas share")
     for each in listed:
-        if _checks.instance("constellation", each, Constellation).tx_antennas != tx_antennas:
+        if each.tx_antennas != tx_antennas:
             raise ValueError(f"the constellation must be for {tx_antennas} antennas")
         _checks.integer(
             "the bits a symbol, for 'tracked',", len(each.owners), 1, _MOST_TRACKED_BITS

@@ -7,6 +7,18 @@
 
 namespace gr::noma::blocks {
 
+//! Where one cluster's symbols are in the stream that they share.
+struct cluster_turns {
+    //! How many of them come before this place.
+    uint64_t before(uint64_t place) const;
+    //! The place of the one with this index.
+    uint64_t place_of(uint64_t index) const;
+
+    uint64_t round;
+    uint64_t first; //!< its place in a round
+    uint64_t turns;
+};
+
 //! Each cluster's antennas in, cluster by cluster. The antennas out.
 class NOMA_API cluster_joiner : public stream_block
 {
@@ -14,14 +26,15 @@ public:
     cluster_joiner(const std::vector<int>& turns, int tx_antennas);
 
 private:
+    void restart(bool /*was_locked*/) override { d_place = 0; }
     void need(gr_vector_int& required) override;
     int transform(int room,
                   const gr_vector_int& counts,
                   const gr_vector_const_void_star& inputs,
                   const gr_vector_void_star& outputs) override;
 
-    std::vector<int> d_turns;
-    int d_round;
+    std::vector<cluster_turns> d_clusters;
+    uint64_t d_place = 0;
     std::vector<tag_t> d_tags;
 };
 
@@ -35,16 +48,15 @@ public:
                    int tx_antennas);
 
 private:
-    void need(gr_vector_int& required) override;
+    void restart(bool /*was_locked*/) override { d_place = 0; }
     int transform(int room,
                   const gr_vector_int& counts,
                   const gr_vector_const_void_star& inputs,
                   const gr_vector_void_star& outputs) override;
 
-    int d_round;
-    int d_turns;
-    int d_first; // its place in a round
+    cluster_turns d_own;
     size_t d_links;
+    uint64_t d_place = 0;
     std::vector<tag_t> d_tags;
 };
 
