@@ -23,6 +23,18 @@ size_t delays_before(const ofdm::grid& grid)
     return std::min(grid.prefix / 2 + 2, (grid.points - grid.prefix) / 2);
 }
 
+// The interference from a window whose prefix holds the delays from `first` on.
+double leakage(const std::vector<float>& profile, float least, double first, int prefix)
+{
+    double sum = 0;
+    for (size_t i = 0; i < profile.size(); ++i) {
+        const double delay = static_cast<double>(i) - first;
+        sum += std::max(profile[i] - least, 0.0F) *
+               std::max({ -delay, delay - prefix, 0.0 });
+    }
+    return sum;
+}
+
 } // namespace
 
 head_reader::head_reader(const ofdm_layout& shape, size_t rx)
@@ -166,6 +178,8 @@ std::optional<burst_header> head_reader::decode(ofdm_window& window)
 }
 
 // The first path goes where a link has it, unless the last would then pass the prefix.
+// Close paths share a peak, and sidelobes can add up to a false one. So the window then
+// moves for as long as that lessens its leakage.
 bool head_reader::place_window(const std::vector<float>& profile,
                                float noise,
                                ofdm_alignment& alignment) const
@@ -178,9 +192,13 @@ bool head_reader::place_window(const std::vector<float>& profile,
                           least_share * peak));
     const path_span span = span_of_paths(profile, least, grid.prefix);
     const double room = grid.prefix - (span.last - span.first);
-    const double early = std::min<double>(grid.early, room / 2);
-    alignment.start += span.first - static_cast<double>(delays_before(grid)) - early;
-    return std::min(early, room - early) < 2;
+    double first = span.first - std::min<double>(grid.early, room / 2);
+    for (const double step : { 0.5, -0.5 })
+        while (leakage(profile, least, first + step, grid.prefix) <
+               leakage(profile, least, first, grid.prefix))
+            first += step;
+    alignment.start += first - static_cast<double>(delays_before(grid));
+    return std::min(span.first - first, first + grid.prefix - span.last) < 2;
 }
 
 bool head_reader::refine(const burst_header& header, ofdm_alignment& alignment)

@@ -32,12 +32,13 @@ preamble_search::preamble_search(size_t sps, bool is_lenient)
 {
     // Where there is room for other signals, the near band keeps them and their noise
     // out.
-    d_sightings.emplace_back(sps, near_band, most_places + peak_steps);
+    d_sightings.emplace_back(sps, near_band, most_places + peak_steps, is_lenient);
     if (sps > 2)
         d_sightings.emplace_back(sps,
                                  max_carrier_offset * static_cast<double>(sps) +
                                      half_width,
-                                 most_places + peak_steps);
+                                 most_places + peak_steps,
+                                 is_lenient);
     for (size_t i = 1; i < 2 * sps; ++i)
         d_smoothing.push_back(static_cast<float>(
             pulse(static_cast<double>(i) / static_cast<double>(sps) - 1)));

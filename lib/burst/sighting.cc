@@ -31,13 +31,17 @@ std::vector<float> low_pass(double cycles)
 
 } // namespace
 
-preamble_sighting::preamble_sighting(size_t sps, double band, size_t most_places)
+preamble_sighting::preamble_sighting(size_t sps,
+                                     double band,
+                                     size_t most_places,
+                                     bool allows_echoes)
     : d_sps(sps),
+      d_allows_echoes(allows_echoes),
       d_filter(low_pass(band / static_cast<double>(sps))),
       d_step_taps(step_symbols * sps, product_scale),
       d_filtered(2, (most_places * step_symbols + preamble_symbols) * sps),
       d_products(d_filtered),
-      d_steps(1, most_places + words * word_steps),
+      d_steps(3, most_places + words * word_steps),
       d_words(3, most_places + words * word_steps),
       d_sums(3, most_places)
 {
@@ -69,7 +73,7 @@ void preamble_sighting::measure(const planes& samples, size_t first, size_t plac
 
     for (size_t part = 0; part < 2; ++part) {
         float* sliding = d_filtered[part];
-        float* stepped = d_steps[0];
+        float* stepped = d_steps[part];
         correlate(d_products[part],
                   { d_step_taps.data(), step, 1 },
                   products + 1 - step,
@@ -83,7 +87,19 @@ void preamble_sighting::measure(const planes& samples, size_t first, size_t plac
                   d_sums[part]);
     }
     norms(d_words[0], d_words[1], word_sums, d_words[2]);
-    correlate(d_words[2], { d_ones.data(), words - 1, word_steps }, places, d_sums[2]);
+    if (d_allows_echoes) {
+        constexpr float third = 1.0F / 3;
+        constexpr std::array<float, word_steps> rest{
+            2 * third, 2 * third, 2 * third, 2 * third
+        };
+        norms(d_steps[0], d_steps[1], steps, d_steps[2]);
+        correlate(d_steps[2], { rest.data(), word_steps, 1 }, word_sums, d_words[0]);
+        correlate(d_words[2], { &third, 1, 1 }, word_sums, d_words[0], true);
+    }
+    correlate(d_words[d_allows_echoes ? 0 : 2],
+              { d_ones.data(), words - 1, word_steps },
+              places,
+              d_sums[2]);
     norms_over(d_sums[0], d_sums[1], places, d_sums[2]);
 }
 

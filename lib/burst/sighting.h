@@ -13,6 +13,10 @@ namespace gr::noma::burst {
  * of those products over a word. The strength is |sum of sign b|^2 / sum of |b|^2 over
  * the 31 pairs of words. It is near 1 for noise of any level and colour, near 0 for a
  * tone, as the signs balance, and at most 31.
+ *
+ * An echo one word late can cancel all but four of the b's. To allow for that, two thirds
+ * of each |b|^2 can be taken from its four steps apart. Noise keeps its strength, and
+ * that of a signal, whose steps agree, doubles.
  */
 class preamble_sighting
 {
@@ -21,7 +25,7 @@ public:
     static constexpr size_t step_symbols = 2;
 
     //! \param band what it listens to, in cycles a symbol to each side
-    preamble_sighting(size_t sps, double band, size_t most_places);
+    preamble_sighting(size_t sps, double band, size_t most_places, bool allows_echoes);
 
     //! Tries `places` places from sample `first`, with a pair of rows for each antenna.
     //! Each takes a preamble's samples, and up to two symbols more on each side.
@@ -36,6 +40,7 @@ private:
     static constexpr size_t word_steps = chips / step_symbols;
 
     size_t d_sps;
+    bool d_allows_echoes;
     std::vector<float> d_filter; // empty if the band is all that there is
     std::vector<float> d_step_taps;
     std::array<float, words - 1> d_sign_steps{};

@@ -77,6 +77,13 @@ def test_an_echo_may_be_anywhere_in_the_prefix(rng, grid, share, echo_db):
     assert arrives(scenario, spoiled(scenario, samples, rng, 24, carrier=0.04, echo=None))
 
 
+@pytest.mark.parametrize("grid", ["11bd", "nr30"])
+@pytest.mark.parametrize("echo", [-1, -0.7, -1.4, -0.9 + 0.4j, 1j, 1])
+def test_an_echo_one_word_late_does_not_hide_the_preamble(rng, grid, echo):
+    samples = np.convolve(send(on(grid)), [1, *[0] * 15, echo]) / np.hypot(1, abs(echo))
+    assert arrives(on(grid), spoiled(on(grid), samples, rng, 12, carrier=0.04, echo=None), 2)
+
+
 @pytest.mark.parametrize("grid", ["11p", "11bd", "nr30"])
 @pytest.mark.parametrize("profile", ["highway-nlos", "tdl-c"])
 def test_it_follows_a_channel_that_moves(rng, grid, profile):
