@@ -12,12 +12,12 @@ import importlib
 import math
 import sys
 import tempfile
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from thresholds import needed_snr
 
 from gnuradio import noma
 
@@ -72,21 +72,13 @@ def ideal(scenario: noma.links.Scenario, snr_db: float) -> float:
     return float(noma.links.run_link(scenario, snr_db, frames=32 * BURSTS).users[1].decoded.fer)
 
 
-def needed_snr(error_rate: Callable[[float], float]) -> float:
-    low, high = 0.0, 16.0
-    while high - low > 0.04:
-        middle = (low + high) / 2
-        low, high = (middle, high) if error_rate(middle) > 1e-2 else (low, middle)
-    return high
-
-
 def main() -> None:
     for grid, profile, csi in CASES:
         fading = {"k_factor": math.inf} if profile == "flat" else {"profile": profile}
         scenario = noma.links.load_scenario("v2v", waveform=grid, csi=csi, rx_antennas=1, **fading)
-        least = needed_snr(partial(ideal, scenario))
+        least = needed_snr(partial(ideal, scenario), 0, 16)
         with tempfile.TemporaryDirectory() as folder:
-            ours = needed_snr(Air(scenario, Path(folder, "air.cf32")).error_rate)
+            ours = needed_snr(Air(scenario, Path(folder, "air.cf32")).error_rate, 0, 16)
         print(
             f"{grid}, {profile}, {csi}: link {least:.2f} dB, over the air {ours:.2f} dB, "
             f"loss {ours - least:.2f} dB",

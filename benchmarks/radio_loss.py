@@ -10,13 +10,13 @@ It is heard at 2 samples a symbol, and again at 4.096 through the resampler.
 import importlib
 import sys
 import tempfile
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import signal
+from thresholds import needed_snr
 
 from gnuradio import noma
 
@@ -57,21 +57,13 @@ def ideal(user: int, snr_db: float) -> float:
     return float(result.users[user - 1].decoded.fer)
 
 
-def needed_snr(error_rate: Callable[[float], float]) -> float:
-    low, high = -2.0, 6.0
-    while high - low > 0.04:
-        middle = (low + high) / 2
-        low, high = (middle, high) if error_rate(middle) > 1e-2 else (low, middle)
-    return high
-
-
 def main() -> None:
-    best = {user: needed_snr(partial(ideal, user)) for user in (1, 2)}
+    best = {user: needed_snr(partial(ideal, user), -2, 6) for user in (1, 2)}
     for sample_rate in (1_000_000, 2_048_000):
         with tempfile.TemporaryDirectory() as folder:
             air = Air(Path(folder, "air.cf32"), sample_rate)
             for user, least in best.items():
-                ours = needed_snr(partial(air.error_rate, user))
+                ours = needed_snr(partial(air.error_rate, user), -2, 6)
                 print(
                     f"{sample_rate / SYMBOL_RATE:g} samples a symbol, user {user}: "
                     f"ideal {least:.2f} dB, over the air {ours:.2f} dB, loss {ours - least:.2f} dB"
