@@ -22,6 +22,8 @@ SAVED = {
     "with its separator named": f"sep=;\n{GERMAN}".encode(),
     "quoted decimal commas": CLEAN.replace("1250.5", '"1250,5"').replace("-2.5", '"-2,5"').encode(),
     "spare rows and columns": ("\n,,,,\n" + CLEAN.replace("\n", ",,\n") + ",,,,\n\n").encode(),
+    "under a title": f"Channel profile,,,\nDelay and power, as measured\n\n{CLEAN}".encode(),
+    "with spaced thousands": GERMAN.replace("1250", "1\u202f250").encode(),
     "typeset": CLEAN.replace(",-", ", \u2212").encode(),
     "comments": f"# measured on the A9, 2025\n{CLEAN}# end".encode(),
     "a person's headings": (

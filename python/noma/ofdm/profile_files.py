@@ -11,6 +11,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ PROFILES = (
     *("tdl-a", "tdl-b", "tdl-c", "tdl-d", "tdl-e", "epa", "eva", "etu"),
 )
 
+_MOST_TITLE_ROWS = 10
 _NANOSECONDS = {"ns": 1.0, "us": 1e3, "ms": 1e6, "s": 1e9}
 _UNITS = (*_NANOSECONDS, "spread")
 _COLUMNS = (
@@ -56,14 +58,22 @@ def _rows(text: str, delimiter: str) -> Iterator[_Row]:
         raise ValueError(f"line {reader.line_num}: {error}") from None
 
 
+def _known_columns(row: _Row) -> int:
+    return sum(_words(cell, "_") in _COLUMNS for cell in row.cells)
+
+
+def _header(text: str, delimiter: str) -> _Row:
+    """Titles may stand above it."""
+    top = islice(_rows(text, delimiter), _MOST_TITLE_ROWS + 1)
+    return max(top, key=_known_columns, default=_Row(1, []))
+
+
 class _Table:
     def __init__(self, text: str) -> None:
-        readings = {mark: next(_rows(text, mark), _Row(1, [])) for mark in ",;\t| "}
-        self._delimiter = max(
-            readings, key=lambda mark: sum(_words(c, "_") in _COLUMNS for c in readings[mark].cells)
-        )
+        readings = {mark: _header(text, mark) for mark in ",;\t| "}
+        self._delimiter = max(readings, key=lambda mark: _known_columns(readings[mark]))
         header = readings[self._delimiter]
-        self.rows = list(_rows(text, self._delimiter))[1:]
+        self.rows = [row for row in _rows(text, self._delimiter) if row.line > header.line]
         self._names = [_words(cell, "_") for cell in header.cells]
         try:
             self._delay_column = self._check_header()
@@ -81,7 +91,7 @@ class _Table:
                 raise ValueError(f"there is no column '{name}'.{hint}")
         delays = [name for name in names if name in _COLUMNS and name.startswith("delay")]
         if len(delays) != 1 or "power_db" not in names:
-            raise ValueError("the first row must name the columns, with delay_ns and power_db")
+            raise ValueError("a row at the top must name the columns, with delay_ns and power_db")
         if (delays[0] == "delay") != ("unit" in names):
             raise ValueError("the delay needs one unit: name it delay_ns, or have delay and unit")
         return delays[0]
@@ -98,7 +108,8 @@ class _Table:
         if is_grouped:
             raise ValueError(f"in {name}, '{cell}' could be a fraction or thousands")
         try:
-            return float(cell.replace(",", ".").replace("_", " "))
+            digits = re.sub(r"(?<=\d)\s(?=\d{3}\b)", "", cell)  # as in 1 200
+            return float(digits.replace(",", ".").replace("_", " "))
         except ValueError:
             raise ValueError(f"{name} must be a number, not '{cell:.30}'") from None
 

@@ -24,7 +24,7 @@ from .pieces import Outcome
 from .results import LEVELS, Curve, Point, Results
 
 FORMAT_VERSION = 2
-# Only a sweep on a device needs format 2, so the others stay open to earlier releases.
+# Only a sweep on a device has the fields of format 2.
 _SIMULATED_FORMAT = 1
 _PLAN = "sweep.json"
 _PIECES = "pieces.jsonl"
