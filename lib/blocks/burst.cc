@@ -210,30 +210,46 @@ bool burst_receiver::has_work()
 
 void burst_receiver::finish() { d_modem.end_stream(); }
 
-size_t burst_receiver::take(const gr_vector_const_void_star& inputs, size_t available)
+size_t burst_receiver::take(const sample** inputs, size_t available)
 {
     static const pmt::pmt_t rate_key = pmt::intern("rx_rate");
-    const size_t count =
-        d_modem.push(typed<const sample>(inputs, inputs.size()).data(), available);
+    const size_t count = d_modem.push(inputs, available);
     get_tags_in_window(d_tags, 0, 0, count, rate_key);
     d_overflows += std::count_if(
         d_tags.begin(), d_tags.end(), [](const tag_t& tag) { return tag.offset != 0; });
+    consume_each(static_cast<int>(count));
+    for (int r = 0; r < input_signature()->max_streams(); ++r)
+        inputs[r] += count;
     return count;
 }
 
+// As many bursts as there are, since each call wakes every block downstream.
 int burst_receiver::transform(int room,
                               const gr_vector_int& counts,
                               const gr_vector_const_void_star& inputs,
                               const gr_vector_void_star& outputs)
 {
     const std::lock_guard lock(d_mutex);
-    if (d_burst == nullptr) {
-        consume_each(static_cast<int>(
-            take(inputs, *std::min_element(counts.begin(), counts.end()))));
-        d_burst = d_modem.next();
+    auto from = typed<const sample>(inputs, inputs.size());
+    auto to = typed<sample, constellation::max_antennas + 1>(outputs, outputs.size());
+    size_t available = *std::min_element(counts.begin(), counts.end());
+    for (size_t left = room; left != 0;) {
+        size_t taken = 0;
+        if (d_burst == nullptr) {
+            taken = take(from.data(), available);
+            available -= taken;
+            d_burst = d_modem.next();
+        }
+        if (d_burst != nullptr)
+            left -= give(to.data(), left);
+        else if (taken == 0)
+            break;
     }
-    if (d_burst == nullptr)
-        return 0;
+    return WORK_CALLED_PRODUCE;
+}
+
+size_t burst_receiver::give(sample** outputs, size_t room)
+{
     if (d_sent == 0) {
         add_item_tag(0,
                      nitems_written(0),
@@ -247,24 +263,23 @@ int burst_receiver::transform(int room,
         add_item_tag(
             0, nitems_written(0), sequence_key(), pmt::from_long(d_burst->sequence));
     }
-    const size_t rx = inputs.size();
+    const size_t rx = d_burst->symbols.size();
     const size_t payload = d_burst->symbols[0].size();
-    const size_t count = std::min<size_t>(room, payload - d_sent);
+    const size_t count = std::min(room, payload - d_sent);
     const size_t links = d_burst->states.size() / (payload / d_hold);
     const size_t matrices = holds_in(d_sent + count, d_hold) - holds_in(d_sent, d_hold);
-    std::copy_n(d_burst->states.data() + holds_in(d_sent, d_hold) * links,
-                matrices * links,
-                static_cast<sample*>(outputs[rx]));
+    outputs[rx] = std::copy_n(d_burst->states.data() + holds_in(d_sent, d_hold) * links,
+                              matrices * links,
+                              outputs[rx]);
     produce(static_cast<int>(rx), static_cast<int>(matrices));
     for (size_t r = 0; r < rx; ++r) {
-        std::copy_n(
-            &d_burst->symbols[r][d_sent], count, static_cast<sample*>(outputs[r]));
+        outputs[r] = std::copy_n(&d_burst->symbols[r][d_sent], count, outputs[r]);
         produce(static_cast<int>(r), static_cast<int>(count));
     }
     d_sent = (d_sent + count) % payload;
     if (d_sent == 0)
         d_burst = nullptr;
-    return WORK_CALLED_PRODUCE;
+    return count;
 }
 
 } // namespace gr::noma::blocks

@@ -13,7 +13,7 @@ from ..links.graph import Graph
 from .recordings.samples import Samples
 
 # Large buffers keep Python's share of the time small.
-_BUFFER_SAMPLES = 1 << 17
+_BUFFER_SAMPLES = 1 << 18
 
 
 class SampleReader(gr.sync_block):
@@ -24,8 +24,10 @@ class SampleReader(gr.sync_block):
         self._graph = graph
         self._pieces = pieces
         self._waiting: Samples = np.empty((0, channels), np.complex64)
+        buffer = max(_BUFFER_SAMPLES // channels, 8192)
         for port in range(channels):
-            self.set_min_output_buffer(port, max(_BUFFER_SAMPLES // channels, 8192))
+            self.set_min_output_buffer(port, buffer)
+        self.set_output_multiple(buffer // 2)  # so that it waits for room, and is seldom called
 
     def work(self, _: Any, outputs: list[NDArray[Any]]) -> int:
         return self._graph.guarded(lambda: self._read(outputs))

@@ -85,7 +85,9 @@ private:
                   const gr_vector_const_void_star& inputs,
                   const gr_vector_void_star& outputs) override;
 
-    size_t take(const gr_vector_const_void_star& inputs, size_t available);
+    //! Each moves the pointers on, and returns the items that it took or gave.
+    size_t take(const sample** inputs, size_t available);
+    size_t give(sample** outputs, size_t room);
 
     std::mutex d_mutex;
     burst_format d_format;
