@@ -20,6 +20,7 @@ from gnuradio.noma.links import Scenario, load_scenario, run_link
 from gnuradio.noma.sweep import ber_interval, fer_interval
 
 BITS = 1024
+OFDM = {"waveform": "11bd", "profile": "epa"}
 # The keys, and the SNR and the frames of each point.
 CASES: dict[str, tuple[dict[str, Any], list[tuple[float, int]]]] = {
     "fast": ({}, [(50, 100), (45, 400), (40, 1200), (30, 500), (20, 1100)]),
@@ -31,11 +32,13 @@ CASES: dict[str, tuple[dict[str, Any], list[tuple[float, int]]]] = {
         {"doppler": 1e-5},
         [(40, 1200), (30, 1200), (20, 5000), (10, 200), (10, 2500)],
     ),
+    "OFDM, frozen": (OFDM | {"hold": "frame"}, [(35, 100), (30, 500), (20, 300), (10, 1000)]),
+    "OFDM, moving": (OFDM | {"doppler": 2e-3}, [(30, 100), (30, 1000), (20, 300), (10, 1000)]),
 }
 
 
 def true_fer(keys: dict[str, Any], snr: float, ber: float) -> float | None:
-    if "doppler" in keys or keys.get("hold") == 1000:
+    if "doppler" in keys or "waveform" in keys or keys.get("hold") == 1000:
         return None
     if "hold" not in keys:
         return 1 - (1 - ber) ** BITS
@@ -66,8 +69,9 @@ def main() -> None:
     seeds = range(parser.parse_args().seeds)
     print("Fading         SNR  Frames  Frame errors  Events  BER held  FER held  Width over plain")
     for name, (keys, points) in CASES.items():
-        alone = {"powers": [1], "distances": [1], "code": "none", "k_factor": 0, "rx_antennas": 1}
-        scenario = load_scenario("v2v", **alone | {"doppler": 0} | keys)
+        alone = {"powers": [1], "distances": [1], "code": "none", "rx_antennas": 1}
+        flat = {} if "waveform" in keys else {"k_factor": 0, "doppler": 0}
+        scenario = load_scenario("v2v", **alone | flat | keys)
         memory = scenario.system.memories[0]
         for snr_db, frames in points:
             with ProcessPoolExecutor() as pool:

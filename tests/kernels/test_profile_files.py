@@ -45,8 +45,8 @@ def test_a_profile_reads_however_it_was_saved(form):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "line 1: the first row must name the columns"),
-        ("0,0\n100,-3\n", "line 1: the first row must name the columns"),
+        ("", "line 1: a row at the top must name the columns"),
+        ("0,0\n100,-3\n", "line 1: a row at the top must name the columns"),
         ("delay,power_db\n0,0\n", "line 1: the delay needs one unit"),
         ("delay_ns,power_db,spectum\n0,0,static\n", "line 1: .*Did you mean 'spectrum'"),
         ("delay_ns,power_db,power_db\n0,0,0\n", "line 1: there are two columns power_db"),
