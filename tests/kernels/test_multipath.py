@@ -23,6 +23,11 @@ def qpsk(rng, *shape):
     return (rng.choice([-1, 1], shape) + 1j * rng.choice([-1, 1], shape)) / math.sqrt(2)
 
 
+def bit_error_rate(sent, heard, state):
+    matched = heard * state.conj()
+    return np.mean([matched.real * sent.real <= 0, matched.imag * sent.imag <= 0])
+
+
 def through(rng, grid, profile, symbols, **options):
     """Plain OFDM by numpy, round the channel. Return the cells sent, heard, and the state."""
     grid = ofdm.grid_of(grid)
@@ -145,8 +150,7 @@ def test_doppler_spreads_carriers_into_each_other(rng, spacings, all_db, used_db
     expected = noma.multipath_channel("flat", grid="11p", **doppler).interference()
     assert 10 * math.log10(expected) == pytest.approx(all_db, abs=0.06)
     if floor:
-        wrong = np.sign((heard * state.conj()).view(float)) != np.sign(sent.view(float))
-        assert wrong.mean() == pytest.approx(floor, rel=0.1)
+        assert bit_error_rate(sent, heard, state) == pytest.approx(floor, rel=0.1)
 
 
 @pytest.mark.parametrize(
@@ -158,8 +162,7 @@ def test_an_echo_past_the_prefix_spreads_symbols_into_each_other(rng, past, all_
     for grid, expected_db in ((ALL_64, all_db), ({"like": "11p", "early": 0}, used_db)):
         sent, heard, state = through(rng, grid, profile, 20_000, hold=80)
         assert decibels(heard - state * sent, 1) == pytest.approx(expected_db, abs=0.2)
-    wrong = np.sign((heard * state.conj()).view(float)) != np.sign(sent.view(float))
-    assert wrong.mean() == pytest.approx(floor, rel=0.1)
+    assert bit_error_rate(sent, heard, state) == pytest.approx(floor, rel=0.1)
     with pytest.warns(UserWarning, match="past the prefix of 1600 ns"):
         block = noma.multipath_channel(profile, grid=ALL_64, hold=80)
     assert 10 * math.log10(block.interference()) == pytest.approx(all_db, abs=0.06)

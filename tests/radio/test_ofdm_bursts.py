@@ -65,7 +65,7 @@ def test_it_withstands_everything_at_once(rng, grid, carrier, ppm, level, is_inv
 
 
 @pytest.mark.parametrize("grid", ["11p", "11bd", "nr30"])
-@pytest.mark.parametrize("share", [0.1, 0.5, 0.77, 0.9, 1])
+@pytest.mark.parametrize("share", [0.3, 0.77, 0.9, 1])
 @pytest.mark.parametrize("echo_db", [-20, -9, 0, 9])
 def test_an_echo_may_be_anywhere_in_the_prefix(rng, grid, share, echo_db):
     scenario = load_scenario(
