@@ -20,6 +20,7 @@ leave_the_checkout() {
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
     cd "$work" || exit
+    export CCACHE_BASEDIR=$work
     unset PYTHONPATH GRC_BLOCKS_PATH LD_LIBRARY_PATH
 }
 
