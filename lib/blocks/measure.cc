@@ -70,6 +70,19 @@ void error_counter::reset()
 {
     const std::lock_guard lock(d_mutex);
     d_counts = d_group_start = {};
+    d_failures.clear();
+}
+
+void error_counter::keep_failures()
+{
+    const std::lock_guard lock(d_mutex);
+    d_keeps_failures = true;
+}
+
+std::vector<uint64_t> error_counter::failures()
+{
+    const std::lock_guard lock(d_mutex);
+    return d_failures;
 }
 
 void error_counter::forecast(int /*noutput_items*/, gr_vector_int& required)
@@ -94,6 +107,8 @@ int error_counter::store(const uint8_t* bits, size_t count)
 void error_counter::end_frame()
 {
     if (d_counts.frames < d_max_frames) {
+        if (d_keeps_failures && d_frame_errors != 0)
+            d_failures.insert(d_failures.end(), { d_counts.frames, d_frame_errors });
         ++d_counts.frames;
         d_counts.bit_errors += d_frame_errors;
         d_counts.frame_errors += d_frame_errors != 0 ? 1 : 0;

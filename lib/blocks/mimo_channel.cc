@@ -30,7 +30,11 @@ wiring mimo_channel::inspect()
                           std::all_of(law.line_of_sight.begin(),
                                       law.line_of_sight.end(),
                                       [](sample gain) { return gain == sample(1); });
-    found.output.is_faded = found.output.is_faded || !is_plain;
+    const bool has_gains = std::any_of(law.tx_gains_db.begin(),
+                                       law.tx_gains_db.end(),
+                                       [](double gain_db) { return gain_db != 0; });
+    found.output.is_faded = found.output.is_faded || !is_plain || has_gains ||
+                            law.law != "rician" || !law.matrices.empty();
     found.output.hold = law.hold;
     return found;
 }

@@ -49,6 +49,19 @@ codes::code_list codes_sent(const gr::block& block, size_t users)
     return is_uplink ? sent.codes : codes::code_list(users);
 }
 
+// The first antenna's mapper stands for all.
+void check_modulation(wiring& found, const gr::block& block, const uplink_shape& shape)
+{
+    const std::vector<framing> sent = facts_at(block, 0).framings;
+    if (sent.size() == 1 &&
+        static_cast<int>(sent[0].bits_per_symbol) != shape.bits_per_symbol)
+        found.complain(
+            fmt::format("its modulation has {} bits a symbol, and the mapper's "
+                        "has {}. Give both ends the same modulation",
+                        shape.bits_per_symbol,
+                        sent[0].bits_per_symbol));
+}
+
 } // namespace
 
 lmmse_detector::lmmse_detector(const uplink_shape& shape,
@@ -64,12 +77,15 @@ lmmse_detector::lmmse_detector(const uplink_shape& shape,
 {
     d_receiver.symbols().set_noise_power(noise_power);
     d_ports.first_companion = shape.rx_antennas;
+    set_relative_rate(shape.bits_per_symbol, 1);
+    set_output_multiple(shape.bits_per_symbol);
 }
 
 wiring lmmse_detector::inspect()
 {
     wiring found;
     check_state(found, *this, d_shape.rx_antennas, d_shape.hold);
+    check_modulation(found, *this, d_shape);
     found.port_codes = codes_sent(*this, d_shape.users);
     return found;
 }
@@ -98,22 +114,24 @@ int lmmse_detector::transform(int room,
                       d_shape.rx_antennas * outputs.size(),
                       d_shape.hold,
                       nitems_read(0));
-    const size_t total = std::min<size_t>(room, in.left());
+    const size_t bits = d_shape.bits_per_symbol;
+    const size_t total = std::min<size_t>(room / bits, in.left());
     for (size_t done = 0; done < total; done += uncoded_receiver::capacity) {
         const size_t count = std::min(uncoded_receiver::capacity, total - done);
         get_tags_in_window(d_tags, 0, done, done + count);
         store_symbols(in, count, 0, d_tags, d_receiver.symbols());
         d_receiver.detect(count);
         for (unsigned user = 0; user < outputs.size(); ++user) {
-            std::copy_n(
-                d_receiver.llrs(user), count, static_cast<float*>(outputs[user]) + done);
+            std::copy_n(d_receiver.llrs(user),
+                        count * bits,
+                        static_cast<float*>(outputs[user]) + done * bits);
             for (const tag_t& tag : d_tags)
-                add_item_tag(user, tag);
+                add_item_tag(user, tag.offset * bits, tag.key, tag.value, tag.srcid);
         }
     }
     d_position = in.position();
     in.consume(*this);
-    return static_cast<int>(total);
+    return static_cast<int>(total * bits);
 }
 
 uplink_receiver::uplink_receiver(const codes::code::sptr& code,
@@ -131,17 +149,18 @@ uplink_receiver::uplink_receiver(const codes::code::sptr& code,
       d_code(code),
       d_interleavers(interleavers),
       d_k(code->k()),
-      d_n(code->n())
+      d_symbols(shape.symbols_for(code->n()))
 {
     d_receiver.symbols().set_noise_power(noise_power);
     d_ports.first_companion = shape.rx_antennas;
-    d_ports.gathered_frame = d_n;
+    d_ports.gathered_frame = d_symbols;
 }
 
 wiring uplink_receiver::inspect()
 {
     wiring found;
     check_state(found, *this, d_shape.rx_antennas, d_shape.hold);
+    check_modulation(found, *this, d_shape);
     const codes::code_list sent = codes_sent(*this, d_shape.users);
     for (size_t user = 0; user < sent.size(); ++user)
         if (sent[user] && !have_same_words(*sent[user], *d_code, d_interleavers[user]))
@@ -194,8 +213,8 @@ int uplink_receiver::transform(int room,
                           d_shape.rx_antennas * outputs.size(),
                           d_shape.hold,
                           nitems_read(0));
-        const size_t at = d_position % d_n;
-        const size_t count = std::min(in.left(), d_n - at);
+        const size_t at = d_position % d_symbols;
+        const size_t count = std::min(in.left(), d_symbols - at);
         get_tags_in_window(d_tags, 0, 0, count);
         store_symbols(in, count, at, d_tags, d_receiver.symbols());
         for (unsigned user = 0; user < outputs.size(); ++user)
@@ -203,7 +222,7 @@ int uplink_receiver::transform(int room,
                 add_item_tag(user, nitems_written(user), tag.key, tag.value, tag.srcid);
         d_position += count;
         in.consume(*this);
-        if (at + count == d_n)
+        if (at + count == d_symbols)
             decode();
     }
     const size_t count = std::min<size_t>(room, d_unsent);

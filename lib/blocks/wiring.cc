@@ -133,6 +133,7 @@ stream_facts facts_of_antennas(const gr::block& block)
     if (antennas == 1 || has_one_sender)
         return first;
     stream_facts users;
+    users.framings = first.framings;
     users.pilots = first.pilots;
     users.bursts = first.bursts;
     users.ofdm_frame = first.ofdm_frame;

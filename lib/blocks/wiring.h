@@ -20,7 +20,7 @@ struct stream_facts {
     codes::code::sptr code; //!< whose words these bits or LLRs are
 
     constellation::sptr points;
-    std::vector<framing> framings; //!< with the points, each user's
+    std::vector<framing> framings; //!< each user's; or with no points, the first's
     //! Each user's; or with no points, that of the user on each antenna.
     codes::code_list codes;
     std::optional<pilot_layout> pilots;

@@ -82,14 +82,15 @@ struct channel::workspace {
     static constexpr size_t chunk = 256;
 
     workspace(size_t tx, size_t rx)
-        : inputs(2 * tx, chunk), noise(2 * rx, chunk), held(rx * tx)
+        : inputs(2 * tx, chunk), noise(2 * rx, chunk), held(rx * tx), amplitudes(tx, 1)
     {
     }
 
     planes inputs;
     planes noise;
-    bool has_noise = false;   // for the current chunk
-    std::vector<sample> held; // the current H, when hold is above 1
+    bool has_noise = false;        // for the current chunk
+    std::vector<sample> held;      // the current H, when hold is above 1
+    std::vector<float> amplitudes; // of tx_gains_db
     planes errors{ 2, chunk };
     uint64_t error_page = ~uint64_t{ 0 };
 
@@ -111,7 +112,8 @@ struct channel::workspace {
                                errors[0],
                                errors[1]);
             }
-            *states++ += sample(errors[0][entry % chunk], errors[1][entry % chunk]);
+            *states++ += amplitudes[entry % amplitudes.size()] *
+                         sample(errors[0][entry % chunk], errors[1][entry % chunk]);
         }
     }
 };
@@ -137,6 +139,10 @@ void channel::restart()
     d_position = 0;
     d_fading = std::make_unique<fading>(d_options);
     d_work = std::make_unique<workspace>(d_options.tx_antennas, d_options.rx_antennas);
+    std::transform(d_options.tx_gains_db.begin(),
+                   d_options.tx_gains_db.end(),
+                   d_work->amplitudes.begin(),
+                   amplitude_of);
 }
 
 channel::~channel() = default;
@@ -160,6 +166,21 @@ void channel::set_doppler(double doppler)
 {
     d_fading->set_law(d_options.k_factor, doppler, holds_in(d_position, d_options.hold));
     d_options.doppler = doppler;
+}
+
+void channel::draw(size_t count, sample* matrices)
+{
+    if (d_position != 0)
+        restart();
+    const size_t links =
+        static_cast<size_t>(d_options.rx_antennas) * d_options.tx_antennas;
+    for (size_t done = 0, size = 0; done < count; done += size) {
+        const size_t first = d_fading->seek(done);
+        size = std::min(count - done, d_fading->size() - first);
+        HWY_DYNAMIC_DISPATCH(write_states)
+        (d_fading->draws(), links, first, size, matrices + done * links);
+    }
+    restart();
 }
 
 void channel::process(const sample* const* inputs,

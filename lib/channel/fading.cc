@@ -53,6 +53,19 @@ void add_direct(float scatter,
     }
 }
 
+// Multiplies one link by `scale`, and by the first pair of `factors` unless that is null.
+void multiply_link(
+    float scale, const planes* factors, size_t count, planes& draws, size_t link)
+{
+    for (size_t i = 0; i < count; i += float_lanes) {
+        complexes product = complexes::all(0);
+        product.add_product(complexes::load(draws, link, i) * splat(scale),
+                            factors != nullptr ? complexes::load(*factors, 0, i)
+                                               : complexes::all(1));
+        product.store(draws, link, i);
+    }
+}
+
 void keep_rank(size_t rows, size_t columns, size_t rank, size_t count, planes& draws)
 {
     for (size_t i = 0; i < count; i += float_lanes) {
@@ -90,6 +103,7 @@ namespace gr::noma {
 
 HWY_EXPORT(mix_links);
 HWY_EXPORT(add_direct);
+HWY_EXPORT(multiply_link);
 HWY_EXPORT(keep_rank);
 
 fading::fading(const channel_options& options, int side)
@@ -107,6 +121,22 @@ fading::fading(const channel_options& options, int side)
       d_scratch(jakes_process::make_scratch())
 {
     const size_t links = d_columns * options.rx_antennas;
+    choose_law();
+    require(options.matrices.size() % links == 0,
+            "each of matrices must be ",
+            options.rx_antennas,
+            " x ",
+            d_columns);
+    for (const sample value : options.matrices)
+        require(std::norm(value) <= 1e12F,
+                "matrices must be finite and at most 1e6 in size");
+    require(options.tx_gains_db.empty() ||
+                static_cast<int>(options.tx_gains_db.size()) == options.tx_antennas,
+            "tx_gains_db must have one entry for each of the ",
+            options.tx_antennas,
+            " transmit antennas");
+    for (const double gain_db : options.tx_gains_db)
+        in_range("each of tx_gains_db", gain_db, -120, 120);
     if (options.line_of_sight.empty())
         d_options.line_of_sight.assign(links, 1);
     require(d_options.line_of_sight.size() == links,
@@ -123,16 +153,45 @@ fading::fading(const channel_options& options, int side)
     set_law(options.k_factor, options.doppler, 0);
 }
 
+void fading::choose_law()
+{
+    const std::string& law = d_options.law;
+    if (law == "rician")
+        return;
+    d_is_double = law == "double-rayleigh";
+    require(d_is_double || law == "nakagami",
+            "fading must be 'rician', 'nakagami' or 'double-rayleigh', not '",
+            law,
+            "'");
+    require(d_rx_root.empty() && d_tx_root.empty(),
+            "fading '",
+            law,
+            "' is not built with correlation");
+    require(d_options.line_of_sight.empty() && d_options.line_of_sight_doppler == 0,
+            "fading '",
+            law,
+            "' has no line_of_sight");
+    if (d_is_double)
+        d_spare = planes(2, d_size);
+    else
+        d_nakagami.emplace(d_options.nakagami_m);
+}
+
 void fading::set_law(double k_factor, double doppler, uint64_t next)
 {
     require(k_factor >= 0,
             "k_factor must be 0 or more (it is linear, not in dB), not ",
             k_factor);
     in_range("doppler (cycles a symbol)", doppler, 0, 0.5);
+    const bool is_rician = d_options.law == "rician";
+    require(is_rician || doppler == 0,
+            "fading '",
+            d_options.law,
+            "' is not built with doppler");
     d_anchor_periods +=
         static_cast<double>((next - d_anchor_draw) * d_options.hold) * d_options.doppler;
     d_anchor_draw = next;
-    d_options.k_factor = k_factor;
+    d_options.k_factor = is_rician ? k_factor : 0;
     d_options.doppler = doppler;
     d_is_made = false;
     for (auto link = static_cast<uint32_t>(d_processes.size());
@@ -149,17 +208,36 @@ size_t fading::seek(uint64_t draw)
         return draw - d_first;
     // Independent draws come in groups. A process must not be asked for its past.
     d_first = d_options.doppler > 0 ? draw : draw - draw % random_stream::group;
-    const bool is_fixed = std::isinf(d_options.k_factor);
-    if (!is_fixed) {
+    const bool is_given = !d_options.matrices.empty();
+    const bool is_fixed = !is_given && std::isinf(d_options.k_factor);
+    if (is_given) {
+        copy_given();
+    } else if (!is_fixed) {
         draw_scatter();
+        shape_scatter();
         correlate();
     }
     if (!is_fixed || !d_is_made || d_options.line_of_sight_doppler != 0) {
-        add_line_of_sight();
+        if (!is_given)
+            add_line_of_sight();
         keep_ranked_column();
+        apply_gains();
     }
     d_is_made = true;
     return draw - d_first;
+}
+
+void fading::copy_given()
+{
+    const size_t links = d_draws.rows() / 2;
+    const size_t count = d_options.matrices.size() / links;
+    for (size_t i = 0; i < d_size; ++i) {
+        const sample* matrix = &d_options.matrices[(d_first + i) % count * links];
+        for (size_t link = 0; link < links; ++link) {
+            d_draws[2 * link][i] = matrix[link].real();
+            d_draws[2 * link + 1][i] = matrix[link].imag();
+        }
+    }
 }
 
 void fading::draw_scatter()
@@ -181,6 +259,20 @@ void fading::draw_scatter()
                            random_stream::purpose::fading,
                            static_cast<uint32_t>(link) }
                 .normals(d_first, d_size, 1, real, imag);
+    }
+}
+
+void fading::shape_scatter()
+{
+    const size_t links = d_draws.rows() / 2;
+    for (size_t link = 0; d_nakagami && link < links; ++link)
+        d_nakagami->apply(d_draws[2 * link], d_draws[2 * link + 1], d_size);
+    for (size_t link = 0; d_is_double && link < links; ++link) {
+        random_stream{ d_options.seed,
+                       random_stream::purpose::fading,
+                       static_cast<uint32_t>(links + link) }
+            .normals(d_first, d_size, 1, d_spare[0], d_spare[1]);
+        HWY_DYNAMIC_DISPATCH(multiply_link)(1, &d_spare, d_size, d_draws, link);
     }
 }
 
@@ -247,6 +339,15 @@ void fading::keep_ranked_column()
     if (d_options.ranked_users > 1)
         HWY_DYNAMIC_DISPATCH(keep_rank)
     (d_options.rx_antennas, d_columns, d_options.rank, d_size, d_draws);
+}
+
+void fading::apply_gains()
+{
+    const std::vector<double>& gains_db = d_options.tx_gains_db;
+    for (size_t link = 0; link < gains_db.size() * d_options.rx_antennas; ++link) {
+        const float scale = amplitude_of(gains_db[link % gains_db.size()]);
+        HWY_DYNAMIC_DISPATCH(multiply_link)(scale, nullptr, d_size, d_draws, link);
+    }
 }
 
 } // namespace gr::noma

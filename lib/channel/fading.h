@@ -4,8 +4,16 @@
 #include <gnuradio/noma/channel.h>
 
 #include "channel/jakes.h"
+#include "channel/nakagami.h"
+
+#include <optional>
 
 namespace gr::noma {
+
+inline float amplitude_of(double gain_db)
+{
+    return static_cast<float>(std::pow(10.0, gain_db / 20));
+}
 
 //! The sequence of channel matrices ("draws"), made a page at a time.
 class fading
@@ -29,10 +37,14 @@ public:
     size_t size() const { return d_size; }
 
 private:
+    void choose_law();
+    void copy_given();
     void draw_scatter();
+    void shape_scatter();
     void correlate();
     void add_line_of_sight();
     void keep_ranked_column();
+    void apply_gains();
 
     channel_options d_options;
     int d_side;
@@ -41,6 +53,8 @@ private:
     std::vector<sample> d_rx_root;
     std::vector<sample> d_tx_root;
     std::vector<jakes_process> d_processes;
+    std::optional<nakagami_shape> d_nakagami;
+    bool d_is_double = false;
 
     uint64_t d_first = 0; // the page's first draw
     bool d_is_made = false;

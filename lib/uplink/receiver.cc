@@ -14,10 +14,12 @@ using interleaver_list = std::vector<std::vector<int>>;
 class uplink_receiver::strategy
 {
 public:
-    strategy(const codes::code& code, size_t users)
+    strategy(const codes::code& code, const uplink_shape& shape)
         : k(code.k()),
           n(code.n()),
-          users(users),
+          users(shape.users),
+          bits(shape.bits_per_symbol),
+          symbols(shape.symbols_for(n)),
           messages(users * k),
           ok(users),
           iterations(users)
@@ -30,34 +32,41 @@ public:
     size_t k;
     size_t n;
     size_t users;
+    size_t bits; // in a symbol
+    size_t symbols;
     std::vector<uint8_t> messages;
     std::vector<uint8_t> ok;
     std::vector<int32_t> iterations;
 
 protected:
-    //! The symbols that only fill the last tile go to bit n.
+    //! The bits that only fill the last symbol and tile go to bit n.
     template <class Place>
     std::vector<int32_t> list_places(const interleaver_list& interleavers,
                                      const Place& place) const
     {
-        std::vector<int32_t> places(round_up(n, lmmse_detector::tile) * users);
+        const size_t filled = round_up(symbols, lmmse_detector::tile) * bits;
+        std::vector<int32_t> places(filled * users);
         for (size_t user = 0; user < users; ++user)
-            for (size_t symbol = 0; symbol < places.size() / users; ++symbol)
-                places[lmmse_detector::place(symbol, user, users)] =
-                    place(user, symbol < n ? interleavers[user][symbol] : n);
+            for (size_t i = 0; i < filled; ++i)
+                places[lmmse_detector::place(
+                    i / bits, user * bits + i % bits, users * bits)] =
+                    place(user, i < n ? interleavers[user][i] : n);
         return places;
     }
 };
 
 namespace {
 
+constexpr float filler_mean = -1;
+
 class iterative final : public uplink_receiver::strategy
 {
 public:
     iterative(const ldpc::code& code,
               const interleaver_list& interleavers,
+              const uplink_shape& shape,
               const codes::decoder_options& options)
-        : strategy(code, interleavers.size()),
+        : strategy(code, shape),
           d_max_iterations(in_range("max_iterations", options.max_iterations, 1, 10000)),
           d_early_stop(options.early_stop),
           d_decoders(make_user_decoders(code, users)),
@@ -79,7 +88,9 @@ public:
 
     bool step(lmmse_detector& detector) override
     {
-        detector.detect(n, d_places.data(), d_decoders->exchange());
+        for (size_t user = 0; user < users; ++user)
+            d_decoders->exchange()[d_decoders->place(user, n)] = filler_mean;
+        detector.detect(symbols, d_places.data(), d_decoders->exchange());
         d_decoders->pass();
         const bool is_last = ++d_iteration == d_max_iterations;
         const uint64_t passed =
@@ -107,8 +118,10 @@ class successive final : public uplink_receiver::strategy
 public:
     successive(const codes::code::sptr& code,
                const interleaver_list& interleavers,
+               const uplink_shape& shape,
                const codes::decoder_options& options)
-        : strategy(*code, interleavers.size()),
+        : strategy(*code, shape),
+          d_order(shape.order()),
           d_decoder(code, options),
           d_encoder(present("code", code)->make_encoder()),
           d_places(list_places(interleavers,
@@ -123,32 +136,36 @@ public:
     void start() override
     {
         std::fill(d_means.begin(), d_means.end(), 0.0F);
-        d_user = 0;
+        for (size_t user = 0; user < users; ++user)
+            d_means[user * (n + 1) + n] = filler_mean;
+        d_done = 0;
     }
 
     bool step(lmmse_detector& detector) override
     {
+        const size_t user = d_order[d_done];
         d_llrs = d_means;
-        detector.detect(n, d_places.data(), d_llrs.data());
-        uint8_t* message = &messages[d_user * k];
+        detector.detect(symbols, d_places.data(), d_llrs.data());
+        uint8_t* message = &messages[user * k];
         d_decoder.decode(
-            &d_llrs[d_user * (n + 1)], 1, { message, &ok[d_user], &iterations[d_user] });
+            &d_llrs[user * (n + 1)], 1, { message, &ok[user], &iterations[user] });
         d_encoder->encode(message, d_word.data(), 1);
         std::transform(d_word.begin(),
                        d_word.end(),
-                       &d_means[d_user * (n + 1)],
+                       &d_means[user * (n + 1)],
                        [](uint8_t bit) { return bit != 0 ? 1.0F : -1.0F; });
-        return ++d_user < users;
+        return ++d_done < users;
     }
 
 private:
+    std::vector<size_t> d_order;
     codes::decoder d_decoder;
     std::unique_ptr<codes::encoder_engine> d_encoder;
     std::vector<int32_t> d_places;
     std::vector<float> d_means;
     std::vector<float> d_llrs;
     std::vector<uint8_t> d_word;
-    size_t d_user = 0;
+    size_t d_done = 0;
 };
 
 } // namespace
@@ -158,7 +175,7 @@ uplink_receiver::uplink_receiver(const codes::code::sptr& code,
                                  const uplink_shape& shape,
                                  const std::string& receiver,
                                  const codes::decoder_options& options)
-    : d_detector(shape, present("code", code)->n())
+    : d_detector(shape, shape.symbols_for(present("code", code)->n()))
 {
     require(static_cast<int>(interleavers.size()) == shape.users,
             "interleavers must have one entry for each user");
@@ -174,9 +191,10 @@ uplink_receiver::uplink_receiver(const codes::code::sptr& code,
             "the iterative receiver needs a code with one parity-check matrix; "
             "use receiver 'lmmse-sic'");
     if (receiver == "iterative")
-        d_strategy = std::make_unique<iterative>(*with_checks, interleavers, options);
+        d_strategy =
+            std::make_unique<iterative>(*with_checks, interleavers, shape, options);
     else if (receiver == "lmmse-sic")
-        d_strategy = std::make_unique<successive>(code, interleavers, options);
+        d_strategy = std::make_unique<successive>(code, interleavers, shape, options);
     else
         refuse("receiver must be 'iterative' or 'lmmse-sic', not '", receiver, "'");
 }

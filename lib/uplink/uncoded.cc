@@ -12,10 +12,11 @@ uncoded_receiver::uncoded_receiver(const uplink_shape& shape,
                                    const std::string& receiver,
                                    int rounds)
     : d_detector(shape, capacity),
-      d_users(shape.users),
+      d_order(shape.order()),
+      d_bits(shape.bits_per_symbol),
       d_is_hard(receiver == "lmmse-sic"),
       d_rounds(in_range("rounds", rounds, 1, 10000)),
-      d_places(capacity * d_users),
+      d_places(capacity * d_bits * d_order.size()),
       d_means(d_places.size()),
       d_llrs(d_places.size())
 {
@@ -25,9 +26,12 @@ uncoded_receiver::uncoded_receiver(const uplink_shape& shape,
             "'");
     if (receiver != "iterative")
         d_rounds = d_is_hard ? 1 : 0;
-    for (size_t i = 0; i < d_places.size(); ++i)
-        d_places[lmmse_detector::place(i % capacity, i / capacity, d_users)] =
+    for (size_t i = 0; i < d_places.size(); ++i) {
+        const size_t symbol = i / d_bits % capacity;
+        const size_t bit = i / d_bits / capacity * d_bits + i % d_bits;
+        d_places[lmmse_detector::place(symbol, bit, d_order.size() * d_bits)] =
             static_cast<int32_t>(i);
+    }
 }
 
 void uncoded_receiver::detect(size_t count)
@@ -37,13 +41,13 @@ void uncoded_receiver::detect(size_t count)
         d_llrs = d_means;
         d_detector.detect(count, d_places.data(), d_llrs.data());
     }
-    for (size_t step = 0; step < d_rounds * d_users; ++step) {
-        const size_t first = step % d_users * capacity;
+    for (size_t step = 0; step < d_rounds * d_order.size(); ++step) {
+        const size_t first = d_order[step % d_order.size()] * capacity * d_bits;
         // A user's LLR does not depend on its own mean, and is best computed without.
-        std::fill_n(&d_means[first], count, 0.0F);
+        std::fill_n(&d_means[first], count * d_bits, 0.0F);
         d_trial = d_means;
         d_detector.detect(count, d_places.data(), d_trial.data());
-        for (size_t i = first; i < first + count; ++i) {
+        for (size_t i = first; i < first + count * d_bits; ++i) {
             const float llr = d_llrs[i] = d_trial[i];
             const float decision = llr > 0 ? 1.0F : -1.0F;
             d_means[i] = d_is_hard ? decision : std::tanh(llr / 2);

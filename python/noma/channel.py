@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from . import _checks, _native
 from .mapping.constellation import MAX_ANTENNAS, MAX_USERS
 
-__all__ = ["doppler_of", "linear_array", "propagate"]
+__all__ = ["doppler_of", "draw", "linear_array", "propagate"]
 
 MAX_HOLD = 1 << 30
+FADINGS = ("rician", "nakagami", "double-rayleigh")
 _SPEED_OF_LIGHT = 299_792_458.0
 
 
@@ -77,12 +78,18 @@ def channel_options(
     rank: int = 1,
     csi_error: float = 0.0,
     noise_stream: int = 0,
+    fading: str = "rician",
+    nakagami_m: float = 1.0,
+    tx_gains_db: ArrayLike | None = None,
+    matrices: ArrayLike | None = None,
 ) -> _native.ChannelOptions:
     tx = _checks.integer("tx_antennas", tx_antennas, 1, MAX_ANTENNAS)
     rx = _checks.integer("rx_antennas", rx_antennas, 1, MAX_ANTENNAS)
     ranked = _checks.integer("ranked_users", ranked_users, 1, MAX_USERS)
     columns = max(tx, ranked)
-    return _native.ChannelOptions(
+    if fading != "nakagami" and _checks.number("nakagami_m", nakagami_m) != 1:
+        raise ValueError("nakagami_m needs fading = 'nakagami'")
+    options = _native.ChannelOptions(
         tx,
         rx,
         _checks.number("snr_db", snr_db),
@@ -100,7 +107,24 @@ def channel_options(
         _checks.integer("rank", rank, 1, ranked),
         _checks.number("csi_error", csi_error),
         _checks.integer("noise_stream", noise_stream, 0, 65535),
+        _checks.choice("fading", fading, FADINGS),
+        _checks.number("nakagami_m", nakagami_m),
+        listed_gains("tx_gains_db", tx_gains_db),
     )
+    if matrices is not None:
+        given = _checks.numeric("matrices", matrices, "iufc")
+        if given.shape[1:] != (rx, columns) or not given.size:
+            raise ValueError(
+                f"matrices must have the shape (holds, {rx}, {columns}), not {given.shape}"
+            )
+        options.give(given)
+    return options
+
+
+def listed_gains(name: str, gains_db: ArrayLike | None) -> list[float]:
+    if gains_db is None:
+        return []
+    return [float(gain) for gain in _checks.numeric(name, gains_db).ravel()]
 
 
 def antenna_rows(name: str, samples: ArrayLike) -> NDArray[Any]:
@@ -126,3 +150,15 @@ def propagate(
     if options.setdefault("tx_antennas", len(rows)) != len(rows):
         raise ValueError(f"samples must have a row for each of tx_antennas, not {len(rows)}")
     return _native.propagate(channel_options(**options), rows)
+
+
+def draw(count: int, **options: Any) -> NDArray[np.complex64]:
+    """Return the first `count` matrices of `noma.mimo_channel`, as (count, rx, tx).
+
+    >>> draw(1000, rx_antennas=2, fading="nakagami", nakagami_m=3).shape
+    (1000, 2, 1)
+    """
+    checked, count = channel_options(**options), _checks.integer("count", count, 0)
+    links = int(options.get("rx_antennas", 1)) * int(options.get("tx_antennas", 1))
+    _checks.memory(f"{count} matrices", 8 * count * links)
+    return _native.draw_states(checked, count)

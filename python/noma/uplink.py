@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _checks, _native
 from ._coding import Code
 from ._coding.draws import shuffled
-from .channel import MAX_HOLD
+from .channel import MAX_HOLD, listed_gains
+from .mapping.modulations import bits_of, modulation_name, modulation_points
 
 __all__ = ["interleaver", "lmmse"]
 
@@ -19,7 +20,7 @@ _MAX_FRAME_MIB = 2048
 
 
 def interleaver(code: Code, user: int, seed: int = 0) -> NDArray[np.int64]:
-    """Return which of a word's bits each of a user's symbols carries."""
+    """Return the order in which a user sends a word's bits."""
     labels = (
         _checks.integer("seed", seed, 0, _checks.MAX_SEED),
         _checks.integer("user", user, 1, MAX_USERS),
@@ -37,8 +38,21 @@ def check_frame(symbols: int, users: int, real_antennas: int) -> None:
         )
 
 
+def bits_per_symbol(modulation: str) -> int:
+    name = modulation_name(_checks.instance("modulation", modulation, str))
+    bits = bits_of(modulation_points(name))
+    if bits > 2 and (bits % 2 or name.endswith("psk")):
+        raise ValueError(f"the uplink's modulation must be bpsk, qpsk or square QAM, not {name}")
+    return bits
+
+
 def uplink_shape(
-    users: int, rx_antennas: int, hold: int, real_antennas: int | None
+    users: int,
+    rx_antennas: int,
+    hold: int,
+    real_antennas: int | None,
+    modulation: str = "bpsk",
+    gains_db: ArrayLike | None = None,
 ) -> _native.UplinkShape:
     rx = _checks.integer("rx_antennas", rx_antennas, 1, 64)
     return _native.UplinkShape(
@@ -48,6 +62,8 @@ def uplink_shape(
         if real_antennas is None
         else _checks.integer("real_antennas", real_antennas, 2 * rx - 1, 2 * rx),
         _checks.integer("hold", hold, 1, MAX_HOLD),
+        bits_per_symbol(modulation),
+        listed_gains("gains_db", gains_db),
     )
 
 

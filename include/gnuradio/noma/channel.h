@@ -4,6 +4,7 @@
 #include <gnuradio/noma/constellation.h>
 
 #include <cstdint>
+#include <string>
 
 namespace gr::noma {
 
@@ -34,6 +35,17 @@ struct channel_options {
     double csi_error = 0;
     //! Channels that differ only in this have the same fading and independent noise.
     int noise_stream = 0;
+    /*!
+     * "rician", "nakagami" or "double-rayleigh". In the last two H = W, whose entries are
+     * independent, with unit power and a uniform phase: they ignore k_factor, and take no
+     * Doppler, correlation or line of sight.
+     */
+    std::string law = "rician";
+    double nakagami_m = 1;
+    //! A power gain for each transmit antenna, which the state includes. Empty for none.
+    std::vector<double> tx_gains_db;
+    //! If there are any, these stand for the law's H in turn, before ranking and gains.
+    std::vector<sample> matrices;
 };
 
 class fading;
@@ -66,6 +78,9 @@ public:
                  size_t count,
                  sample* const* outputs,
                  sample* states);
+
+    //! The H of the first `count` holds, with no error. The stream then begins anew.
+    void draw(size_t count, sample* matrices);
 
 private:
     struct workspace;

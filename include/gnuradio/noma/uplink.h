@@ -9,14 +9,21 @@
 
 namespace gr::noma {
 
-//! Each user sends BPSK from one antenna. Real and imaginary parts are antennas of their
-//! own.
-struct uplink_shape {
+//! Each user sends from one antenna. Real and imaginary parts are antennas of their own.
+struct NOMA_API uplink_shape {
     int users = 1;
     int rx_antennas = 1;
     int real_antennas =
         2; //!< 2 rx_antennas, or one fewer to drop the last imaginary part
     int64_t hold = 1;
+    //! 1 for BPSK, or an even number for square QAM: Gray-labelled, in-phase bits first.
+    int bits_per_symbol = 1;
+    //! Each user's mean power at the receiver, which sets the order of cancelling alone.
+    std::vector<double> gains_db{};
+
+    //! The users from 0: the strongest first, and equals by their numbers.
+    std::vector<size_t> order() const;
+    size_t symbols_for(size_t bits) const;
 };
 
 /*!
@@ -25,6 +32,9 @@ struct uplink_shape {
  * From each user's prior mean m and variance v = 1 - m^2, with C = I + H diag(v) H' at
  * unit noise: g = h'C^-1 h, w = h'C^-1 (y - H m), and the extrinsic LLR is 2 (w + g m) /
  * (1 - v g). One Cholesky factor of C serves every user. Each lane holds one symbol.
+ *
+ * A QAM user is two real ones, with the columns h and j h. Their means and variances come
+ * from their bits' means, and each bit's LLR is given the others' priors.
  */
 class NOMA_API lmmse_detector
 {
@@ -45,15 +55,17 @@ public:
 
     /*!
      * Replaces the prior means of the first `count` symbols, rounded up to a tile, by
-     * LLRs. \param places    where in `values` each is, in the order [tile][user][symbol]
-     * \param variances null, or like `values`, for the extrinsic variances
+     * LLRs. \param places    where in `values` each is, in the order
+     * [tile][user][bit][symbol] \param variances null, or like `values`, for the
+     * extrinsic variances of BPSK
      */
     void detect(size_t count,
                 const int32_t* places,
                 float* values,
                 float* variances = nullptr);
 
-    //! The entry of `places` for one symbol and user, counted from 0.
+    //! The entry of `places` for one symbol and user, counted from 0. With QAM, each bit
+    //! of a symbol counts as a user.
     static size_t place(size_t symbol, size_t user, size_t users)
     {
         return (symbol / tile * users + user) * tile + symbol % tile;
@@ -66,9 +78,9 @@ private:
 
 /*!
  * Every user's LLRs where there is no code. "lmmse" cancels nothing. "lmmse-sic" decides
- * and cancels each user once, in order. "iterative" cancels each by its mean, which is
- * small where it is in doubt, and goes round `rounds` times: the probabilistic data
- * association of Luo, Pattipati, Willett and Hasegawa.
+ * and cancels each user once, in the shape's order. "iterative" cancels each by its mean,
+ * which is small where it is in doubt, and goes round `rounds` times: the probabilistic
+ * data association of Luo, Pattipati, Willett and Hasegawa.
  */
 class NOMA_API uncoded_receiver
 {
@@ -82,15 +94,16 @@ public:
 
     void detect(size_t count);
     //! For a user counted from 0.
-    const float* llrs(size_t user) const { return &d_llrs[user * capacity]; }
+    const float* llrs(size_t user) const { return &d_llrs[user * capacity * d_bits]; }
 
 private:
     lmmse_detector d_detector;
-    size_t d_users;
+    std::vector<size_t> d_order;
+    size_t d_bits; // in a symbol
     bool d_is_hard;
     int d_rounds; // 0 to cancel nothing
     std::vector<int32_t> d_places;
-    std::vector<float> d_means; // these three are [user][symbol]
+    std::vector<float> d_means; // these three are [user][symbol][bit]
     std::vector<float> d_trial;
     std::vector<float> d_llrs;
 };
@@ -98,12 +111,12 @@ private:
 /*!
  * Decodes one frame of every user. "iterative" alternates the detector with one pass of
  * sum-product decoders that keep their messages. "lmmse-sic" decodes and cancels each
- * user once, in order.
+ * user once, in the shape's order.
  */
 class NOMA_API uplink_receiver
 {
 public:
-    //! \param interleavers for each user, which of the code's n bits each symbol carries
+    //! \param interleavers for each user, the order in which the code's n bits are sent
     uplink_receiver(const codes::code::sptr& code,
                     const std::vector<std::vector<int>>& interleavers,
                     const uplink_shape& shape,
@@ -111,7 +124,7 @@ public:
                     const codes::decoder_options& options);
     ~uplink_receiver();
 
-    //! Where a frame's n symbols are stored.
+    //! Where a frame's symbols are stored. Zeros fill the last.
     lmmse_detector& symbols() { return d_detector; }
 
     void start();

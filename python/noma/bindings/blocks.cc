@@ -50,6 +50,13 @@ void bind_blocks(py::module& m)
     block_class<blocks::random_bits, uint64_t, uint32_t, uint64_t>(m, "random_bits");
     block_class<blocks::error_counter, int, bool, uint64_t, int>(m, "error_counter")
         .def("reset", &blocks::error_counter::reset, without_gil())
+        .def("_keep_failures", &blocks::error_counter::keep_failures, without_gil())
+        .def("_failures",
+             [](blocks::error_counter& self) {
+                 const std::vector<uint64_t> listed = self.failures();
+                 return array<uint64_t>(static_cast<ssize_t>(listed.size()),
+                                        listed.data());
+             })
         .def(
             "_counts",
             [](blocks::error_counter& self) {

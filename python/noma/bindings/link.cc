@@ -77,6 +77,18 @@ py::tuple propagate(const channel_options& options, const array<sample>& inputs)
     return py::make_tuple(outputs, states);
 }
 
+array<sample> draw_states(const channel_options& options, size_t count)
+{
+    channel kernel(options);
+    array<sample> states({ count,
+                           static_cast<size_t>(options.rx_antennas),
+                           static_cast<size_t>(options.tx_antennas) });
+    sample* matrices = states.mutable_data();
+    const py::gil_scoped_release release;
+    kernel.draw(count, matrices);
+    return states;
+}
+
 array<float> detect(const constellation::sptr& points,
                     const detector_options& options,
                     const array<sample>& inputs,
@@ -177,7 +189,14 @@ void bind_link(py::module& m)
                       int,
                       int,
                       double,
-                      int>());
+                      int,
+                      std::string,
+                      double,
+                      std::vector<double>>())
+        .def("give", [](channel_options& self, const array<sample>& matrices) {
+            self.matrices.assign(matrices.data(), matrices.data() + matrices.size());
+        });
+    m.def("draw_states", draw_states);
     py::class_<estimator_options>(m, "EstimatorOptions")
         .def(py::init<int, int, int, double, std::string, int, int, double>());
     m.def("estimate", estimate);

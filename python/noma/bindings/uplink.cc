@@ -18,6 +18,7 @@ py::tuple lmmse(const uplink_shape& shape,
                 const array<float>& means)
 {
     constexpr size_t chunk = 256;
+    require(shape.bits_per_symbol == 1, "lmmse is for BPSK");
     lmmse_detector kernel(shape, chunk);
     kernel.set_noise_power(noise_power);
     const size_t users = shape.users;
@@ -56,7 +57,8 @@ py::tuple lmmse(const uplink_shape& shape,
 
 void bind_uplink(py::module& m)
 {
-    py::class_<uplink_shape>(m, "UplinkShape").def(py::init<int, int, int, int64_t>());
+    py::class_<uplink_shape>(m, "UplinkShape")
+        .def(py::init<int, int, int, int64_t, int, std::vector<double>>());
     m.def("lmmse", lmmse);
     block_class<blocks::lmmse_detector, uplink_shape, double, std::string, int>(
         m, "lmmse_detector");

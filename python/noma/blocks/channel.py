@@ -8,7 +8,7 @@ from ..channel import channel_options
 
 
 class mimo_channel(_native.mimo_channel):
-    """y = H x + n: flat Rician fading with Kronecker correlation, Jakes Doppler and noise.
+    """y = H x + n: flat fading with Kronecker correlation, Jakes Doppler and noise.
 
     Inputs: `tx_antennas` streams. Outputs: `rx_antennas` streams, tagged with
     `noise_power`, then optionally the state: a row-major rx x tx matrix for each `hold`
@@ -24,6 +24,11 @@ class mimo_channel(_native.mimo_channel):
         is `rank`th by falling 1-norm. Give those users' blocks the same seed.
     csi_error: the variance of a Gaussian error in each entry of the state given out.
     noise_stream: channels that differ only in this share their fading, but not their noise.
+    fading: "rician"; or "nakagami", with `nakagami_m` from 0.5, or "double-rayleigh". Those
+        two ignore `k_factor`, and take no Doppler, correlation or line of sight.
+    tx_gains_db: a power gain for each transmit antenna, such as an uplink user's. The state
+        includes it.
+    matrices: (holds, rx, tx), to use in turn, and over again, in place of random ones.
     """
 
     def __init__(
@@ -44,6 +49,10 @@ class mimo_channel(_native.mimo_channel):
         rank: int = 1,
         csi_error: float = 0.0,
         noise_stream: int = 0,
+        fading: str = "rician",
+        nakagami_m: float = 1.0,
+        tx_gains_db: ArrayLike | None = None,
+        matrices: ArrayLike | None = None,
     ) -> None:
         super().__init__(
             channel_options(
@@ -62,5 +71,9 @@ class mimo_channel(_native.mimo_channel):
                 rank,
                 csi_error,
                 noise_stream,
+                fading,
+                nakagami_m,
+                tx_gains_db,
+                matrices,
             )
         )

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The blocks of uplink MIMO-NOMA. Each user sends BPSK from one antenna."""
+"""The blocks of uplink MIMO-NOMA. Each user sends from one antenna."""
+
+from numpy.typing import ArrayLike
 
 from .. import _checks, _native
 from .._coding import MAX_ITERATIONS, Code, decoder_options
@@ -23,6 +25,9 @@ class lmmse_detector(_native.lmmse_detector):
 
     receiver: "lmmse" cancels nothing. "lmmse-sic" decides and cancels each user in turn.
         "iterative" cancels each by its mean, and goes round the users `rounds` times.
+    modulation: every user's: "bpsk", "qpsk" or a square QAM.
+    gains_db: each user's mean power at the receiver. The strongest is cancelled first, and
+        equals by their numbers.
     """
 
     def __init__(
@@ -34,9 +39,12 @@ class lmmse_detector(_native.lmmse_detector):
         real_antennas: int | None = None,
         receiver: str = "lmmse",
         rounds: int = UNCODED_ROUNDS,
+        *,
+        modulation: str = "bpsk",
+        gains_db: ArrayLike | None = None,
     ) -> None:
         super().__init__(
-            uplink_shape(users, rx_antennas, hold, real_antennas),
+            uplink_shape(users, rx_antennas, hold, real_antennas, modulation, gains_db),
             _checks.number("noise_power", noise_power),
             _checks.choice("receiver", receiver, ("lmmse", *RECEIVERS)),
             _checks.integer("rounds", rounds, 1, MAX_ITERATIONS),
@@ -48,6 +56,8 @@ class uplink_receiver(_native.uplink_receiver):
 
     "iterative" alternates the detector with sum-product decoders that keep their state.
     "lmmse-sic" decodes and cancels each user once, with `algorithm`. `seed` is the encoders'.
+    `modulation` and `gains_db` are as for `lmmse_detector`. Give a QAM user's mapper the
+    encoder's `code`, so that it fills each word's last symbol.
     """
 
     def __init__(
@@ -65,8 +75,10 @@ class uplink_receiver(_native.uplink_receiver):
         noise_power: float = 1.0,
         real_antennas: int | None = None,
         list_size: int = 8,
+        modulation: str = "bpsk",
+        gains_db: ArrayLike | None = None,
     ) -> None:
-        shape = uplink_shape(users, rx_antennas, hold, real_antennas)
+        shape = uplink_shape(users, rx_antennas, hold, real_antennas, modulation, gains_db)
         check_frame(
             _checks.instance("code", code, Code).n, int(users), real_antennas or 2 * rx_antennas
         )

@@ -54,6 +54,9 @@ public:
 
     error_counts counts();
     void reset();
+    //! From now on, lists the number and the bit errors of each frame that has any.
+    void keep_failures();
+    std::vector<uint64_t> failures();
 
     void forecast(int noutput_items, gr_vector_int& required) override;
 
@@ -81,6 +84,8 @@ private:
     std::mutex d_mutex;
     error_counts d_counts;
     error_counts d_group_start;
+    bool d_keeps_failures = false;
+    std::vector<uint64_t> d_failures;
 };
 
 } // namespace gr::noma::blocks

@@ -68,7 +68,7 @@ private:
     codes::code::sptr d_code;
     std::vector<std::vector<int>> d_interleavers;
     size_t d_k;
-    size_t d_n;
+    size_t d_symbols; // in a frame
     uint64_t d_position = 0;
     size_t d_unsent = 0; // bits of the decoded frame
     std::vector<tag_t> d_tags;
