@@ -7,6 +7,7 @@ It may be an array, and the result then has its shape.
 >>> exact_ber(superposition([0.25, 0.75]), 2, [0, 10], Fading(rx_antennas=2, k_factor=3))
 """
 
+from .allocation import allocate_power
 from .coded import coded_union_estimate
 from .design import design_code
 from .errors import exact_ber, union_bound
@@ -19,7 +20,7 @@ from .phase_rotation import (
     phase_rotated_rate_as_published,
     sum_capacity,
 )
-from .rates import allocate_power, ergodic_rate, outage, rates, sinr
+from .rates import ergodic_rate, outage, rates, sinr
 
 __all__ = [
     "Fading",

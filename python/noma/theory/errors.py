@@ -148,6 +148,8 @@ def union_bound(
     _checks.integer(
         "the label's bits, for a union bound,", len(constellation.owners), 1, _MAX_UNION_BITS
     )
+    if fading.law != "rician" and constellation.tx_antennas > 1:
+        raise ValueError(f"union_bound needs one transmit antenna for fading '{fading.law}'")
     points, bits = (
         constellation.points,
         constellation.labels[:, constellation.bits_of(user)].astype(float),

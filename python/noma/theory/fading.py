@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks
+from .. import _checks, channel
+from .inversion import chance_below
 
 Floats = NDArray[np.float64]
 
@@ -18,6 +19,8 @@ Floats = NDArray[np.float64]
 _nodes, _weights = np.polynomial.legendre.leggauss(96)
 CRAIG_SCALES = 1 / np.sin(np.pi / 2 * ((_nodes + 1) / 2) ** 3) ** 2
 CRAIG_WEIGHTS = _weights * 0.75 * ((_nodes + 1) / 2) ** 2
+# Past this, the power strays by a thousandth of a decibel, and counts as constant.
+_STEADY_K_FACTOR = 1e8
 
 
 def over_snr(snr_db: ArrayLike, function: Callable[[float], Any]) -> Floats:
@@ -35,15 +38,31 @@ def exponential(correlation: float, size: int) -> Floats:
     )
 
 
+def _double_rayleigh_mgf(s: NDArray[Any]) -> NDArray[Any]:
+    """Return E[1 / (1 + s x)] for an exponential x, which is z e^z E1(z) at z = 1 / s."""
+    from scipy.special import exp1
+
+    is_small = abs(s) < 0.01  # e^z would overflow, and the series in s has converged
+    z = 1 / np.where(is_small, 1, s)
+    terms = [(-1) ** order * float(math.factorial(order)) for order in range(16)]
+    series = np.polynomial.polynomial.polyval(np.where(is_small, s, 0), terms)
+    return np.where(is_small, series, z * np.exp(z) * exp1(z))
+
+
 @dataclass(frozen=True)
 class Fading:
     """The law of `noma.mimo_channel`, with an all-ones line of sight. The default is
-    Rayleigh, and `k_factor=math.inf` is no fading. `correlation` is at both ends."""
+    Rayleigh, and `k_factor=math.inf` is no fading. `correlation` is at both ends.
+
+    `law` is the channel's `fading`. Nakagami and double Rayleigh ignore `k_factor`.
+    """
 
     rx_antennas: int = 1
     k_factor: float = 0.0
     correlation: float = 0.0
     combining: str = "mrc"
+    law: str = "rician"
+    nakagami_m: float = 1.0
 
     def __post_init__(self) -> None:
         object.__setattr__(
@@ -52,9 +71,21 @@ class Fading:
         _checks.number("k_factor", self.k_factor, 0)
         _checks.number("correlation", self.correlation, -1, 1)
         _checks.choice("combining", self.combining, ("mrc", "sum"))
+        _checks.number("nakagami_m", self.nakagami_m, 0.5, 1000)
+        if _checks.choice("law", self.law, channel.FADINGS) != "rician" and self.correlation:
+            raise ValueError(f"fading '{self.law}' is not built with correlation")
+        if self.law != "nakagami" and self.nakagami_m != 1:
+            raise ValueError("nakagami_m needs law = 'nakagami'")
+
+    @property
+    def has_mgf(self) -> bool:
+        """Whether the power after combining has a closed form, for one transmit antenna."""
+        return self.law == "rician" or self.combining == "mrc" or self.rx_antennas == 1
 
     def branches(self) -> tuple[Floats, Floats]:
         """Return the scattered and the direct power of each independent branch."""
+        if self.law != "rician":
+            raise ValueError(f"fading '{self.law}' has no scattered and direct parts")
         matrix = exponential(self.correlation, self.rx_antennas)
         if self.combining == "sum":
             spread, sight = (
@@ -73,11 +104,28 @@ class Fading:
         With one transmit antenna both are |d|^2.
         """
         spread = np.asarray(spread, float)
-        sight = spread if sight is None else np.asarray(sight, float)
-        exponent = np.zeros(spread.shape)
+        return np.exp(self._log_mgf(spread, spread if sight is None else np.asarray(sight, float)))
+
+    def _log_mgf(self, spread: NDArray[Any], sight: NDArray[Any]) -> NDArray[Any]:
+        """The arguments may be complex."""
+        if not self.has_mgf:
+            raise ValueError(f"fading '{self.law}' has no closed form with combining = 'sum'")
+        if self.law == "nakagami":
+            return -self.rx_antennas * self.nakagami_m * np.log1p(spread / self.nakagami_m)
+        if self.law == "double-rayleigh":
+            return self.rx_antennas * np.log(_double_rayleigh_mgf(spread))
+        exponent = np.zeros_like(spread)
         for scattered, direct in zip(*self.branches(), strict=True):
             exponent -= np.log1p(spread * scattered) + sight * direct / (1 + spread * scattered)
-        return np.exp(exponent)
+        return exponent
+
+    def chance_below(self, power: float) -> float:
+        """Return the chance that |h|^2, after combining, is below `power`."""
+        if power <= 0 or math.isinf(power):
+            return float(power > 0)
+        if self.law == "rician" and self.k_factor > _STEADY_K_FACTOR:
+            return float(self.rx_antennas < power)
+        return chance_below(power, lambda s: self._log_mgf(s, s))
 
     def crossing(self, spread: ArrayLike, sight: ArrayLike | None = None) -> Floats:
         """Return E[Q(sqrt(2) |H d|)]: the chance that unit noise passes a boundary d away."""
@@ -93,11 +141,17 @@ class Fading:
             values, vectors = np.linalg.eigh(exponential(self.correlation, size))
             return np.asarray(vectors * np.sqrt(values.clip(0)) @ vectors.T)
 
-        white = complex_normal(rng, count, self.rx_antennas, tx_antennas)
-        scatter = 1 / (self.k_factor + 1)
-        matrices = math.sqrt(1 - scatter) + math.sqrt(scatter) * root(
-            self.rx_antennas
-        ) @ white @ root(tx_antennas)
+        shape = count, self.rx_antennas, tx_antennas
+        white = complex_normal(rng, *shape)
+        if self.law == "nakagami":
+            powers = rng.gamma(self.nakagami_m, 1 / self.nakagami_m, shape)
+            matrices = white / abs(white) * np.sqrt(powers)
+        elif self.law == "double-rayleigh":
+            matrices = white * complex_normal(rng, *shape)
+        else:
+            scatter = 1 / (self.k_factor + 1)
+            matrices = math.sqrt(scatter) * root(self.rx_antennas) @ white @ root(tx_antennas)
+            matrices = math.sqrt(1 - scatter) + matrices
         if self.combining == "sum":
             matrices = matrices.sum(1, keepdims=True) / math.sqrt(self.rx_antennas)
         return np.asarray(matrices)

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Rates and outage of power-domain NOMA with Gaussian signals and perfect cancellation.
+"""Rates and outage of power-domain NOMA with Gaussian signals.
 
 Users are numbered from 1, nearest first, and each cancels those beyond it. A "gain" is a
 user's SNR after combining, as a linear ratio. Gains and powers may be batches of draws,
-with the users on the last axis.
+with the users on the last axis. `sic_residual` is the share of each cancelled user's power
+that stays, as noise.
 """
 
 import math
@@ -13,7 +14,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from ..mapping.constellation import MAX_USERS
 from ..mapping.superposition import check_powers
 from .fading import RAYLEIGH, Fading, Floats, over_snr
 
@@ -25,7 +25,7 @@ def _positive(name: str, values: ArrayLike) -> Floats:
     return array
 
 
-def _by_user(name: str, values: ArrayLike, users: int | None = None) -> Floats:
+def by_user(name: str, values: ArrayLike, users: int | None = None) -> Floats:
     array: Floats = np.atleast_1d(_positive(name, values))
     if not array.shape[-1] or array.shape[-1] != (users or array.shape[-1]):
         raise ValueError(f"{name} must have one entry for each user, on its last axis")
@@ -35,7 +35,7 @@ def _by_user(name: str, values: ArrayLike, users: int | None = None) -> Floats:
 def _shares(powers: ArrayLike) -> Floats:
     if np.ndim(powers) <= 1:
         return np.array(check_powers(powers))
-    batch = _by_user("powers", powers)
+    batch = by_user("powers", powers)
     sums = batch.sum(-1, keepdims=True)
     if sums.size:
         check_powers(batch.reshape(sums.size, -1)[abs(sums - 1).argmax()])
@@ -55,23 +55,47 @@ def _warn_of_order(shares: Floats) -> None:
         )
 
 
-def _sinrs(shares: Floats, gains: Floats) -> Floats:
+def _interference(shares: Floats, sic_residual: float) -> Floats:
+    """Return the share of the power that is noise to each user's signal."""
+    so_far = np.cumsum(shares, -1)
+    residual = _checks.number("sic_residual", sic_residual, 0, 1)
+    return np.asarray(so_far - shares + residual * (so_far[..., -1:] - so_far))
+
+
+def sinrs(shares: Floats, gains: Floats, sic_residual: float = 0.0) -> Floats:
     """Return the SINR of each user's signal, at the gain in its place."""
-    own, weaker = (part.astype(gains.dtype) for part in (shares, np.cumsum(shares, -1) - shares))
-    return np.asarray(own * gains / (gains * weaker + 1))
+    own, others = (
+        part.astype(gains.dtype) for part in (shares, _interference(shares, sic_residual))
+    )
+    return np.asarray(own * gains / (gains * others + 1))
 
 
-def sinr(powers: ArrayLike, gain: ArrayLike, message: int) -> Floats:
+def needed_sinrs(target_rates: Floats) -> Floats:
+    return np.asarray(np.expm1(math.log(2) * target_rates.clip(0, 500)))
+
+
+def least_gains(shares: Floats, target_rates: Floats, sic_residual: float = 0.0) -> Floats:
+    """Return the gain that each user needs for its own message and those that it cancels."""
+    needs = needed_sinrs(target_rates)
+    margins = shares - needs * _interference(shares, sic_residual)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        each = np.where(margins > 0, needs / margins, np.where(needs > 0, np.inf, 0))
+    return np.maximum.accumulate(each[..., ::-1], -1)[..., ::-1]
+
+
+def sinr(powers: ArrayLike, gain: ArrayLike, message: int, sic_residual: float = 0.0) -> Floats:
     """Return the SINR of user `message`'s signal, at a receiver with each of these gains."""
     shares = _shares(powers)
     index = _checks.integer("message", message, 1, shares.shape[-1]) - 1
     gains = _positive("gain", gain)
     _warn_of_order(shares)
     precision = np.result_type(np.asarray(gain).dtype, np.float32)
-    return np.asarray(_sinrs(shares, gains.astype(precision)[..., None])[..., index])
+    return np.asarray(sinrs(shares, gains.astype(precision)[..., None], sic_residual)[..., index])
 
 
-def rates(powers: ArrayLike, gains: ArrayLike, uncapped: bool = False) -> Floats:
+def rates(
+    powers: ArrayLike, gains: ArrayLike, uncapped: bool = False, sic_residual: float = 0.0
+) -> Floats:
     """Return the rate, in bits a symbol, that each user can be sent.
 
     The nearer users must decode a message to cancel it, so the least of their gains caps its
@@ -83,11 +107,11 @@ def rates(powers: ArrayLike, gains: ArrayLike, uncapped: bool = False) -> Floats
            [1.807, 1.652]])
     """
     shares = _shares(powers)
-    heard = _by_user("gains", gains, shares.shape[-1])
+    heard = by_user("gains", gains, shares.shape[-1])
     if _falls(heard[..., ::-1]):  # with the best gain first, any powers are in order
         _warn_of_order(shares)
     least = heard if uncapped else np.minimum.accumulate(heard, -1)
-    return np.asarray(np.log2(1 + _sinrs(shares, least)))
+    return np.asarray(np.log2(1 + sinrs(shares, least, sic_residual)))
 
 
 def mean_capacity(snr: float, fading: Fading) -> float:
@@ -98,13 +122,18 @@ def mean_capacity(snr: float, fading: Fading) -> float:
 
 
 def ergodic_rate(
-    powers: ArrayLike, user: int, snr_db: ArrayLike, fading: Fading = RAYLEIGH
+    powers: ArrayLike,
+    user: int,
+    snr_db: ArrayLike,
+    fading: Fading = RAYLEIGH,
+    sic_residual: float = 0.0,
 ) -> Floats:
     """Return the mean of a user's rate over the fading, uncapped by the nearer users' gains."""
     shares = check_powers(powers)
     _warn_of_order(np.array(shares))
     user = _checks.integer("user", user, 1, len(shares))
-    heard, left = sum(shares[:user]), sum(shares[: user - 1])
+    left = float(_interference(np.array(shares), sic_residual)[user - 1])
+    heard = left + shares[user - 1]
     return over_snr(
         snr_db, lambda snr: mean_capacity(snr * heard, fading) - mean_capacity(snr * left, fading)
     )
@@ -116,80 +145,12 @@ def outage(
     user: int,
     snr_db: ArrayLike,
     fading: Fading = RAYLEIGH,
+    sic_residual: float = 0.0,
 ) -> Floats:
-    """Return the chance that a user cannot decode its own message or one that it cancels.
-
-    The antennas must be uncorrelated, unless they are summed.
-    """
-    from scipy import special
-
+    """Return the chance that a user cannot decode its own message or one that it cancels."""
     shares = np.array(check_powers(powers))
     _warn_of_order(shares)
-    first = _checks.integer("user", user, 1, len(shares)) - 1
-    targets = _by_user("target_rates", np.ravel(target_rates), len(shares))
-    needs = 2 ** targets.clip(0, 1000) - 1
-    margins = (shares - needs * (np.cumsum(shares) - shares))[first:]
-    least_gain = np.max(needs[first:] / margins) if margins.min() > 0 else math.inf
-    scattered, direct = fading.branches()
-    if np.ptp(scattered) > 1e-9:
-        raise ValueError("outage needs uncorrelated antennas; information_outage takes any")
-
-    def chance(snr: float) -> float:
-        if scattered[0] == 0 or math.isinf(least_gain):
-            return float(snr * direct.sum() < least_gain)
-        return float(
-            special.chndtr(
-                2 * least_gain / snr / scattered[0],
-                2 * len(scattered),
-                2 * direct.sum() / scattered[0],
-            )
-        )
-
-    return over_snr(snr_db, chance)
-
-
-def _least_powers(gains: Floats, target_rates: Floats) -> Floats:
-    # Every nearer user must decode a message too.
-    least, needs = np.broadcast_arrays(
-        np.minimum.accumulate(gains, -1), np.expm1(math.log(2) * target_rates)
-    )
-    powers = np.zeros(least.shape)
-    for user in range(powers.shape[-1]):
-        powers[..., user] = needs[..., user] * (powers.sum(-1) + 1 / least[..., user])
-    return powers
-
-
-def _fair_rate(gains: Floats) -> Floats:
-    """Return the rate that all can have at once, by bisection, with an axis for the users."""
-    high = np.log1p(gains.min(-1, keepdims=True)) / math.log(2)
-    low: Floats = np.zeros_like(high)
-    for _ in range(60):
-        middle = (low + high) / 2
-        fits = _least_powers(gains, middle).sum(-1, keepdims=True) <= 1
-        low, high = np.where(fits, middle, low), np.where(fits, high, middle)
-    return low
-
-
-def allocate_power(gains: ArrayLike, target_rates: ArrayLike | None = None) -> Floats:
-    """Return powers that sum to 1: max-min fair, or meeting `target_rates`, by `rates`.
-
-    Power that the targets leave over raises every user's in proportion.
-
-    >>> rates(allocate_power([100, 10]), [100, 10]).round(3)
-    array([2.747, 2.747])
-    """
-    heard = _by_user("gains", gains)
-    users = _checks.integer("the number of gains", heard.shape[-1], 1, MAX_USERS)
-    _checks.number("the least of gains", heard.min(initial=1), 1e-12)
-    if target_rates is None:
-        targets = _fair_rate(heard)
-    else:
-        targets = _by_user("target_rates", target_rates, users).clip(1e-15, 120)
-    powers = _least_powers(heard, targets)
-    needed = powers.sum(-1, keepdims=True)
-    if unmet := np.count_nonzero(needed > 1 + 1e-4):
-        where = f" in {unmet} of the {needed.size} draws" if needed.size > 1 else ""
-        raise ValueError(
-            f"target_rates cannot be met{where}: they need {needed.max():.4g} times the power"
-        )
-    return np.asarray(powers / needed)
+    index = _checks.integer("user", user, 1, len(shares)) - 1
+    targets = by_user("target_rates", np.ravel(target_rates), len(shares))
+    least = float(least_gains(shares, targets, sic_residual)[index])
+    return over_snr(snr_db, lambda snr: fading.chance_below(least / snr))
