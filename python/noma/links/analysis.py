@@ -27,6 +27,8 @@ def fading_of(scenario: Settings, law: Mapping[str, Any]) -> theory.Fading:
         law["k_factor"],
         law["rx_correlation"],
         scenario.values.get("combining", "mrc"),
+        law.get("fading", "rician"),
+        law.get("nakagami_m", 1.0),
     )
 
 
@@ -70,7 +72,10 @@ class UserTheory:
             "bound": self._bound,
             "information": self._information,
         }
-        if self._points.tx_antennas == 1:
+        is_rician = self._fading.law == "rician"
+        if not self._fading.has_mgf or not (is_rician or self._points.tx_antennas == 1):
+            metrics = {"information": self._information}
+        elif self._points.tx_antennas == 1:
             metrics |= {
                 "ber": self._exact_ber,
                 "capacity": self._capacity,
@@ -128,24 +133,22 @@ class UserTheory:
     def _capacity(self, snr_db: Floats) -> Analysis:
         return {"sum capacity": theory.sum_capacity(self._gains_db, snr_db, self._fading)}
 
-    def _by_power(self, snr_db: Floats) -> tuple[list[int], Floats, Floats]:
-        """Return the places from the weakest up, their shares, and the SNR of their sum.
-
-        The receivers cancel by power, whichever user is nearer.
-        """
-        points = self._points
-        order = sorted(range(1, points.users + 1), key=lambda own: -len(points.stronger_than(own)))
-        powers = np.array([points.power_of(place) for place in order])
-        return order, powers / powers.sum(), snr_db + self._gain_db + 10 * math.log10(powers.sum())
+    def _stacked(self, snr_db: Floats) -> tuple[Floats, int, Floats]:
+        """Return the shares from the weakest up, the user's rank, and the SNR of their sum."""
+        stack = self._cluster.stack()
+        total = sum(stack.powers)
+        rank = stack.users.index(self._cluster.users[self._place - 1]) + 1
+        return np.array(stack.powers) / total, rank, snr_db + self._gain_db + 10 * math.log10(total)
 
     def _rate(self, snr_db: Floats) -> Analysis:
-        order, shares, level = self._by_power(snr_db)
-        rate = theory.ergodic_rate(shares, order.index(self._place) + 1, level, self._fading)
+        shares, rank, level = self._stacked(snr_db)
+        residual = self._values.get("sic_residual", 0)
+        rate = theory.ergodic_rate(shares, rank, level, self._fading, residual)
         return {"Gaussian rate": self._cluster.share * rate}
 
     def _outage(self, snr_db: Floats) -> Analysis:
-        order, shares, level = self._by_power(snr_db)
-        users, share = self._cluster.users, self._cluster.share
-        targets = [self._system.rates[users[place - 1] - 1] / share for place in order]
-        rank = order.index(self._place) + 1
-        return {"Gaussian outage": theory.outage(shares, targets, rank, level, self._fading)}
+        shares, rank, level = self._stacked(snr_db)
+        stack, residual = self._cluster.stack(), self._values.get("sic_residual", 0)
+        targets = [self._system.target_rates[user - 1] / stack.share for user in stack.users]
+        chance = theory.outage(shares, targets, rank, level, self._fading, residual)
+        return {"Gaussian outage": chance}

@@ -4,8 +4,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .._coding.draws import shuffled
 from ..mapping import Constellation, superposition
 from ..mapping.modulations import name_for
+from .draws import Stack
+
+PAIRINGS = ("near-far", "adjacent", "random")
 
 
 class Cluster(NamedTuple):
@@ -15,6 +19,25 @@ class Cluster(NamedTuple):
     """The system's number for each of the constellation's users."""
     constellation: Constellation
     share: float = 1.0
+
+    def stack(self) -> Stack:
+        """The receivers cancel by power, whichever user is nearer."""
+        points = self.constellation
+        order = sorted(range(1, points.users + 1), key=lambda own: -len(points.stronger_than(own)))
+        users = [self.users[place - 1] for place in order]
+        return Stack(users, [points.power_of(place) for place in order], self.share)
+
+
+def pairs(pairing: str, users: int, seed: int) -> list[tuple[int, int]]:
+    """Return an even number of users two by two, the nearer of each pair first."""
+    if users % 2:
+        raise ValueError(f"pairing needs an even number of distances, not {users}")
+    if pairing == "near-far":
+        return [(near, users + 1 - near) for near in range(1, users // 2 + 1)]
+    order = list(range(1, users + 1))
+    if pairing == "random":
+        order = [1 + int(index) for index in shuffled(users, "pairing", seed)]
+    return sorted((min(pair), max(pair)) for pair in zip(order[::2], order[1::2], strict=True))
 
 
 def orthogonal(bits: Sequence[int], powers: Sequence[float] | None = None) -> list[Cluster]:

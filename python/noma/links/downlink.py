@@ -16,7 +16,9 @@ from ..mapping import Constellation
 from . import keys
 from .air import Signal
 from .analysis import UserTheory
+from .budget import path_gains_db
 from .cluster import Cluster
+from .draws import Exposure, Fade, Stack
 from .graph import Graph, Port
 from .keys import Key
 from .memory import Memory
@@ -53,7 +55,7 @@ class Downlink(System):
                 raise ValueError(f"code{user} is set, but there are only {len(users)} users")
         self.fading = self._fading()
         self.codes = [self._code_of(user) for user in users]
-        self.gains_db = self._path_gains()
+        self.gains_db = path_gains_db(scenario, self.users)
         self.bits_per_symbol = [
             len(cluster.constellation.bits_of(place))
             for cluster, place in map(self.place_of, users)
@@ -113,33 +115,21 @@ class Downlink(System):
         hold = self.scenario["hold"]
         return math.ceil(max(self.frame_symbols)) if hold == "frame" else int(hold)
 
-    def _path_gains(self) -> list[float]:
-        distances = self.scenario.values.get("distances")
-        if distances is None:
-            return [0.0] * self.users
-        if len(distances) != self.users:
-            raise ValueError(
-                "distances must have one entry for each of the "
-                f"{self.users} users, not {len(distances)}"
-            )
-        if distances != sorted(distances):
-            raise ValueError(f"distances must be given nearest first, not as {distances}")
-        return [
-            10 * self.scenario["path_loss_exponent"] * math.log10(distances[-1] / d)
-            for d in distances
-        ]
-
     def _codes_in(self, cluster: Cluster) -> list[Code | None]:
         return [self.codes[user - 1] for user in cluster.users]
 
-    def _memory_of(self, user: int) -> Memory:
+    def _cancelled_words(self, user: int) -> list[float]:
+        """Return the symbols in each word that a user decodes, in order to cancel it."""
+        if self.scenario.values.get("receiver") != "codeword-sic":
+            return []
         cluster, place = self.place_of(user)
-        decoded = [user]
-        if self.scenario.values.get("receiver") == "codeword-sic":
-            decoded += [
-                cluster.users[other - 1] for other in cluster.constellation.stronger_than(place)
-            ]
-        words = [self.frame_symbols[other - 1] for other in decoded if self.codes[other - 1]]
+        others = [cluster.users[other - 1] for other in cluster.constellation.stronger_than(place)]
+        return [self.frame_symbols[other - 1] for other in others if self.codes[other - 1]]
+
+    def _memory_of(self, user: int) -> Memory:
+        words = self._cancelled_words(user)
+        if self.codes[user - 1]:
+            words.append(self.frame_symbols[user - 1])
         coherence = self.hop.coherence(self._cluster_index(user))
         return coherence._replace(word=max(words, default=0)).memory(self.frame_symbols[user - 1])
 
@@ -150,16 +140,56 @@ class Downlink(System):
             if self.clusters[0].constellation.tx_antennas == 1 and not self._is_ranked:
                 idle["correlation"] = "one antenna at each end"
         if all(len(cluster.users) == 1 for cluster in self.clusters):
-            idle["receiver"] = "users who share no signal"
+            idle["receiver"] = idle["sic_residual"] = "users who share no signal"
             if self.users > 1:
                 idle["powers"] = idle["receiver"]
         return idle
 
     def analyse(self, metric: str, user: int, snr_db: NDArray[np.float64]) -> Analysis:
+        if self.allocation or (self.is_paired_by_draw and metric in ("rate", "outage")):
+            return {}
         cluster, place = self.place_of(user)
         return UserTheory(self, cluster, place, self.hop, self.fading, self.gains_db).analyse(
             metric, snr_db
         )
+
+    @property
+    def allocation(self) -> str | None:
+        """The rule that shares out the power anew for each draw: "fair", "targets" or none."""
+        return None
+
+    @property
+    def is_paired_by_draw(self) -> bool:
+        """Whether its rates are the mean over all ways to pair the users."""
+        return False
+
+    def stacks(self) -> list[Stack]:
+        """Return who shares a signal, for rates with Gaussian signals."""
+        return [cluster.stack() for cluster in self.clusters]
+
+    def fade_of(self, user: int, snr_db: float) -> Fade:
+        points = self.place_of(user)[0].constellation
+        law = {**self.fading, "tx_antennas": points.tx_antennas, **self._ranking(user)}
+        return Fade(f"user {user}", law | {"snr_db": snr_db + self.gains_db[user - 1]}, points)
+
+    def exposures(self, snr_db: float) -> list[Exposure]:
+        self.waveform.check_flat("rare errors")
+        if math.isinf(self.fading["k_factor"]):
+            raise ValueError("rare errors need fading, and this channel has none")
+        if self.fading["doppler"]:
+            raise ValueError("rare errors need independent draws, with no Doppler: set doppler = 0")
+        if any(self.codes) and self.scenario["hold"] != "frame":
+            raise ValueError("rare errors with a code need one draw a frame: set hold = 'frame'")
+        return [
+            Exposure(
+                [self.fade_of(user, snr_db)],
+                self.hop.hold,
+                self.frame_symbols[user - 1],
+                self.bits_per_symbol[user - 1],
+                self._cancelled_words(user),
+            )
+            for user in range(1, self.users + 1)
+        ]
 
     def plan(self, frames: Sequence[int]) -> Plan:
         counted, sent = list(frames), list(frames)
@@ -273,12 +303,15 @@ class Downlink(System):
             graph, cluster.constellation, place, self._codes_in(cluster), heard, hold
         )
 
+    def _ranking(self, user: int) -> dict[str, int]:
+        return {"ranked_users": self.users, "rank": user} if self._is_ranked else {}
+
     def _channel_of(self, user: int, snr_db: float, seed: int) -> dict[str, Any]:
-        ranking = {"ranked_users": self.users, "rank": user} if self._is_ranked else {}
         return {
             "snr_db": snr_db + self.gains_db[user - 1],
-            "seed": derive_seed(seed, "channel", 0 if ranking else user),
-            **ranking,
+            "seed": derive_seed(seed, "channel", 0 if self._is_ranked else user),
+            **self._ranking(user),
+            **self._take_matrices(f"user {user}"),
         }
 
     def connect(

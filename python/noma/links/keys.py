@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _checks
 from .._coding import ALGORITHMS, MAX_ITERATIONS, MAX_LIST_SIZE
-from ..channel import MAX_HOLD
+from ..channel import FADINGS, MAX_HOLD
 from ..detection import COMBININGS, RECEIVERS
 from ..estimation import MAX_INTERVAL, METHODS
 from ..mapping.constellation import MAX_ANTENNAS, MAX_USERS
@@ -104,6 +104,7 @@ CODING = {
     "list_size": Key(whole(1, MAX_LIST_SIZE), 8, must_matter=True),
     "coding": Key(one_of(("bit-interleaved", "multilevel")), "bit-interleaved"),
     "snr_db": Key(SNR, 10.0),
+    "target_rates": Key(list_of(real(0, 100), 64), must_matter=True),
 }
 WAVEFORM = {
     "waveform": Key(_waveform, SINGLE_CARRIER),
@@ -115,6 +116,8 @@ FADING = {
     "delay_spread_ns": Key(real(0, 1e6), USUAL_SPREAD_NS, must_matter=True),
     "rx_antennas": Key(whole(1, MAX_ANTENNAS), 1),
     "k_factor": Key(real(0), 0.0),
+    "fading": Key(one_of(FADINGS), "rician", must_matter=True),
+    "nakagami_m": Key(real(0.5, 1000), 1.0, must_matter=True),
     "hold": Key(_hold, 1),
     "correlation": Key(real(-1, 1), 0.0),
     "speed_kmh": Key(real(0, 1e6), 0.0),
@@ -131,10 +134,18 @@ DETECTION = {
     "combining": Key(one_of(COMBININGS), "mrc"),
     "llrs": Key(one_of(("exact", "max-log")), "exact"),
 }
-SHARING = {
-    "receiver": Key(one_of(RECEIVERS), "codeword-sic"),
+BUDGET = {
     "distances": Key(list_of(real(1e-6, 1e9), 64)),
     "path_loss_exponent": Key(real(0, 10), 4.0),
+    "reference_loss_db": Key(real(-200, 300), 0.0, must_matter=True),
+    "noise_figure_db": Key(real(0, 200), 0.0, must_matter=True),
+    "bandwidth_hz": Key(real(1e-3, 1e15), must_matter=True),
+}
+SIC_RESIDUAL = Key(real(0, 1), 0.0, must_matter=True)
+SHARING = {
+    "receiver": Key(one_of(RECEIVERS), "codeword-sic"),
+    "sic_residual": SIC_RESIDUAL,
+    **BUDGET,
     "user_order": Key(one_of(("fixed", "ranked")), "fixed"),
     **{f"code{user}": Key(text) for user in range(1, MAX_USERS + 1)},
 }

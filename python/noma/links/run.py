@@ -34,12 +34,26 @@ class LinkResult:
     users: list[UserResult]
 
 
-def resolve_snr(scenario: Scenario, snr_db: float | None, ebn0_db: float | None) -> float:
-    if ebn0_db is None:
+def resolve_snr(
+    scenario: Scenario,
+    snr_db: float | None = None,
+    ebn0_db: float | None = None,
+    power_dbm: float | None = None,
+) -> float:
+    """Return the SNR that one of these gives, or else the scenario's."""
+    if sum(level is not None for level in (snr_db, ebn0_db, power_dbm)) > 1:
+        raise ValueError("give one of snr_db, ebn0_db and power_dbm, and no more")
+    if ebn0_db is not None:
+        return float(keys.SNR("ebn0_db", ebn0_db)) + scenario.system.snr_over_ebn0_db
+    if power_dbm is None:
         return float(keys.SNR("snr_db", scenario["snr_db"] if snr_db is None else snr_db))
-    if snr_db is not None:
-        raise ValueError("give snr_db or ebn0_db, not both")
-    return float(keys.SNR("ebn0_db", ebn0_db)) + scenario.system.snr_over_ebn0_db
+    if (offset := scenario.system.snr_over_power_db) is None:
+        raise ValueError(
+            f"a transmit power needs distances, and this {scenario.system_name} scenario has "
+            "none: give an SNR"
+        )
+    power = _checks.number("power_dbm", power_dbm)
+    return float(keys.SNR(f"the SNR at {power:g} dBm", round(power + offset, 10)))
 
 
 def run_link(
@@ -52,15 +66,19 @@ def run_link(
     out: _files.PathLike | None = None,
     count_raw: bool = True,
     progress: Callable[[float], None] | None = None,
+    *,
+    power_dbm: float | None = None,
 ) -> LinkResult:
     """Run the scenario's flowgraph until each user has had at least `frames` frames.
 
+    The level is `snr_db`, `ebn0_db` or `power_dbm`, and by default the scenario's.
     `send` is one file for each user, to carry in place of random bits. What user i
     receives is compared with it, and written to `out`/user<i>.bin if `out` is given.
     `progress` is called with the share that is done.
     """
     system = _checks.instance("scenario", scenario, Scenario).system
-    snr = resolve_snr(scenario, snr_db, ebn0_db)
+    system.check_link()
+    snr = resolve_snr(scenario, snr_db, ebn0_db, power_dbm)
     frames = _checks.integer("frames", frames, 1, MAX_FRAMES)
     seed = _checks.integer("seed", seed, 0, _checks.MAX_SEED)
     if len(send) not in (0, system.users):

@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 
 from .._coding import Code
 from ..blocks.coding import decoder, encoder
+from . import budget
 from .air import Signal
+from .draws import Exposure
 from .graph import Graph, Port
 from .keys import Key
 from .memory import Memory
@@ -64,6 +66,7 @@ class System(ABC):
     def __init__(self, scenario: Settings) -> None:
         self.scenario = scenario
         self.waveform = waveform_of(scenario)
+        self._given: dict[str, NDArray[Any]] = {}
 
     @property
     def users(self) -> int:
@@ -81,6 +84,66 @@ class System(ABC):
     @property
     def snr_over_ebn0_db(self) -> float:
         return 10 * math.log10(sum(self.rates))
+
+    @property
+    def snr_over_power_db(self) -> float | None:
+        """The SNR at a transmit power of 0 dBm, if the scenario has distances."""
+        if self.scenario.values.get("distances") is None:
+            return None
+        return budget.snr_over_power_db(self.scenario, self.waveform.bandwidth_hz)
+
+    @property
+    def target_rates(self) -> list[float]:
+        """The bits a channel use below which each user is in outage."""
+        targets = self.scenario.values.get("target_rates") or self.rates
+        if len(targets) not in (1, self.users):
+            raise ValueError(
+                f"target_rates must have one entry, or one for each of the {self.users} users, "
+                f"not {len(targets)}"
+            )
+        return list(targets) * (self.users // len(targets))
+
+    def check_link(self) -> None:
+        """Raise ValueError if it has rates and outage, but no blocks can carry it."""
+        values = self.scenario.values
+        if values.get("sic_residual"):
+            raise ValueError(
+                "sic_residual is for 'gr-noma rates': a link's wrong decisions leave their own"
+            )
+        if values.get("target_rates"):
+            raise ValueError("target_rates is for 'gr-noma rates': a link's codes set its rates")
+        law = self._fading()
+        if law.get("fading", "rician") != "rician" and law["doppler"]:
+            raise ValueError(
+                f"fading = '{law['fading']}' is not built with Doppler: set doppler = 0"
+            )
+
+    def exposures(self, snr_db: float) -> list[Exposure]:
+        """Return each user's, or raise ValueError if frames depend on more than a few draws."""
+        raise ValueError(f"rare errors are not built for links of {self.scenario.system_name}")
+
+    def connect_through(
+        self,
+        matrices: dict[str, NDArray[Any]],
+        graph: Graph,
+        messages: Sequence[Port],
+        snr_db: float,
+        seed: int,
+    ) -> list[Delivery]:
+        """As `connect`, with these matrices for each fade in `exposures`."""
+        other = copy.copy(self)
+        other._given = dict(matrices)
+        deliveries = other.connect(graph, messages, snr_db, seed)
+        if other._given:
+            raise ValueError(
+                f"rare errors are not built for {self.scenario.system_name}, "
+                "which wires its own channels"
+            )
+        return deliveries
+
+    def _take_matrices(self, fade: str) -> dict[str, Any]:
+        """Return the channel's argument for a fade's given matrices, if there are any."""
+        return {"matrices": self._given.pop(fade)} if fade in self._given else {}
 
     @abstractmethod
     def plan(self, frames: Sequence[int]) -> Plan:
@@ -135,6 +198,12 @@ class System(ABC):
         for option in DECODER_KEYS:
             if not any(option in code.decoder_options for code in codes):
                 idle[option] = f"code {codes[0].name}" if codes else "no code"
+        values = self.scenario.values
+        if values.get("distances") is None:
+            own = ["path_loss_exponent", "reference_loss_db", "noise_figure_db", "bandwidth_hz"]
+            idle |= dict.fromkeys(own, "no distances")
+        if values.get("fading") != "nakagami":
+            idle["nakagami_m"] = f"fading = '{values.get('fading')}'"
         return idle
 
     def _encode(self, graph: Graph, message: Port, code: Code | None) -> Port:

@@ -100,6 +100,7 @@ class Modem:
     ) -> None:
         self.scenario = load_scenario(scenario)
         system = self.scenario.system
+        system.check_link()
         self.signal = system.signal()
         self.users = system.users
         self.relayed = system if isinstance(system, Relayed) else None

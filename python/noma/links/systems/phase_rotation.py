@@ -18,6 +18,7 @@ from .. import keys
 from ..analysis import fading_of
 from ..cluster import Cluster, orthogonal
 from ..downlink import Downlink
+from ..draws import Stack
 from ..keys import Key
 from ..system import Analysis
 
@@ -75,22 +76,39 @@ class PhaseRotated(Downlink):
             idle |= dict.fromkeys(own, f"access = '{access}'")
         return idle
 
+    @property
+    def _near_power(self) -> float:
+        given = self.scenario["near_power"]
+        return (
+            optimal_near_power(self.scenario["near_modulation"]) if given is None else float(given)
+        )
+
+    def stacks(self) -> list[Stack]:
+        """A subgroup has one real dimension, and so half the noise."""
+        if self.scenario["access"] != "phase-rotated":
+            return super().stacks()
+        powers = [2 * self._near_power, 1 - 2 * self._near_power]
+        return [
+            Stack([cluster.users[near], cluster.users[far]], powers, cluster.share / 2)
+            for cluster in self.clusters
+            for near, far in ((0, 3), (1, 2))
+        ]
+
     def analyse(self, metric: str, user: int, snr_db: Floats) -> Analysis:
         values = self.scenario
         if metric not in ("rate", "other rates", "outage") or values["access"] != "phase-rotated":
             return super().analyse(metric, user, snr_db)
-        if metric == "outage" or not super().analyse("rate", user, snr_db):
+        if (
+            metric == "outage"
+            or values["sic_residual"]
+            or not super().analyse("rate", user, snr_db)
+        ):
             return {}
         cluster, place = self.place_of(user)
-        near = (
-            optimal_near_power(values["near_modulation"])
-            if values["near_power"] is None
-            else values["near_power"]
-        )
         arguments = (
             place,
             snr_db + self.gains_db[user - 1],
-            near,
+            self._near_power,
             fading_of(self.scenario, self.fading),
         )
         if metric == "rate":

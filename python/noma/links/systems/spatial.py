@@ -21,6 +21,7 @@ from ..air import Relayed
 from ..analysis import fading_of
 from ..cluster import Cluster
 from ..downlink import Downlink
+from ..draws import Exposure, Stack
 from ..graph import Graph, Port
 from ..keys import Key
 from ..settings import Settings
@@ -51,6 +52,11 @@ class NomaSm(Downlink):
         )
         return [Cluster(tuple(range(1, points.users + 1)), points)]
 
+    def stacks(self) -> list[Stack]:
+        powers = self.scenario["powers"]
+        users = sorted(range(1, self.users + 1), key=lambda user: powers[user - 1])
+        return [Stack(users, sorted(powers), 1.0, self.scenario["antenna_user"])]
+
 
 class Sm(Downlink):
     KEYS: ClassVar[dict[str, Key]] = {
@@ -67,6 +73,13 @@ class Sm(Downlink):
                 (1,), spatial_modulation(self.scenario["tx_antennas"], self.scenario["modulation"])
             )
         ]
+
+    def stacks(self) -> list[Stack]:
+        if self.scenario["modulation"] == "none":
+            raise ValueError(
+                "rates are for Gaussian signals, and modulation = 'none' has no signal"
+            )
+        return [Stack([1], [1.0], 1.0, 1)]
 
     def _relay_slot(self) -> tuple[float, float] | None:
         """Return the share of the symbols that a relay sends, and its gain."""
@@ -156,6 +169,20 @@ class SmRelay(Sm, Relayed):
     def _relay_slot(self) -> tuple[float, float]:
         return self._symbols[1] / sum(self._symbols), self.scenario["relay_gain_db"]
 
+    def stacks(self) -> list[Stack]:
+        raise ValueError("rates are not built for sm-relay; a sweep's plot of FER has its outage")
+
+    def exposures(self, snr_db: float) -> list[Exposure]:
+        """Each hop has one draw for each frame."""
+        direct = super().exposures(snr_db)[0].fades[0]
+        hops = {"from relay": {"snr_db": snr_db + self.scenario["relay_gain_db"]}}
+        if math.isfinite(overheard := self.scenario["relay_snr_db"]):
+            hops["to relay"] = {"snr_db": overheard, "rx_antennas": self.points.tx_antennas}
+        others = [
+            direct._replace(name=name, law={**direct.law, **own}) for name, own in hops.items()
+        ]
+        return [Exposure([direct, *others], self.hop.hold, self.hop.hold, self.bits_per_symbol[0])]
+
     def plan(self, frames: Sequence[int]) -> Plan:
         symbols = sum(
             hop.uses(frames[0] * size) for size, hop in zip(self._symbols, self._slots, strict=True)
@@ -200,6 +227,7 @@ class SmRelay(Sm, Relayed):
             snr_db=values["relay_snr_db"],
             seed=derive_seed(seed, "to relay"),
             rx_antennas=self.points.tx_antennas,
+            **self._take_matrices("to relay"),
         )
         block = relay(self.code, values["forward"], values["max_iterations"], values["algorithm"])
         return graph.add(block, [overheard])[0]
@@ -212,7 +240,7 @@ class SmRelay(Sm, Relayed):
         broadcast = self._send(graph, 0, first_bits)
 
         # The source's own second part meets the fade that its first part met.
-        direct = {"snr_db": snr_db, "seed": derive_seed(seed, "channel", 1)}
+        direct = self._channel_of(1, snr_db, seed)
         if self.falls_back and self.fades_across_frames:
             from_source = self._hear_whole_word(graph, messages[0], **direct)
         elif self.falls_back:
@@ -230,6 +258,7 @@ class SmRelay(Sm, Relayed):
             self._send(graph, 1, self._forwarded(graph, messages[0], broadcast, seed)),
             snr_db=snr_db + values["relay_gain_db"],
             seed=derive_seed(seed, "from relay"),
+            **self._take_matrices("from relay"),
         )
         message = self.decode_slots(graph, [from_source[0], from_relay, *from_source[1:]])
         return [Delivery(message, first_bits, from_source[0], self.parts[0].n)]

@@ -1,19 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Scenario `uplink`."""
 
+import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ... import _checks, ldpc
 from ..._coding import Code
 from ...blocks.superposition import superposition_mapper
 from ...blocks.uplink import lmmse_detector, uplink_receiver
 from ...ldpc.names import least_length
-from ...uplink import MAX_USERS, RECEIVERS, UNCODED_ROUNDS, check_frame, interleaver
+from ...mapping import modulation_points
+from ...uplink import (
+    MAX_USERS,
+    RECEIVERS,
+    UNCODED_ROUNDS,
+    bits_per_symbol,
+    check_frame,
+    interleaver,
+)
 from .. import keys
 from ..air import Signal
+from ..budget import path_gains_db
 from ..graph import Graph, Port
 from ..keys import Key
 from ..settings import Settings
@@ -22,6 +33,8 @@ from ..waveforms import Traffic
 
 # The least that a user's encoder and decoder hold for each circulant of H.
 _BYTES_A_CIRCULANT = 40
+# Float samples lose a user who is much further under the strongest.
+_MOST_SPREAD_DB = 80
 
 
 class Uplink(System):
@@ -34,30 +47,44 @@ class Uplink(System):
         "users": Key(keys.whole(1, MAX_USERS), 1),
         "receiver": Key(keys.one_of(RECEIVERS), "iterative"),
         "channel": Key(keys.one_of(("real", "complex")), "real"),
+        "modulation": Key(keys.modulation, "bpsk"),
+        "powers": Key(keys.list_of(keys.real(1e-9, 1e9), MAX_USERS)),
+        "sic_residual": keys.SIC_RESIDUAL,
+        **keys.BUDGET,
+        "path_loss_exponent": replace(keys.BUDGET["path_loss_exponent"], must_matter=True),
     }
 
     def __init__(self, scenario: Settings) -> None:
         super().__init__(scenario)
         self.is_real = scenario["channel"] == "real"
-        self._real_antennas = scenario["rx_antennas"] * (1 if self.is_real else 2)
-        if self.is_real and (scenario["k_factor"] or scenario["correlation"]):
-            raise ValueError("k_factor and correlation need channel = 'complex'")
-        if self.is_real and scenario["waveform"] != keys.SINGLE_CARRIER:
-            raise ValueError(f"waveform = '{scenario['waveform']:.40}' needs channel = 'complex'")
+        self.real_antennas = scenario["rx_antennas"] * (1 if self.is_real else 2)
+        self._bits = bits_per_symbol(scenario["modulation"])
+        if self.is_real:
+            self._refuse_complex_keys()
         if scenario["coding"] == "multilevel":
-            raise ValueError("coding = 'multilevel' needs several bits a symbol, and BPSK has one")
-        check_frame(least_length(scenario["code"]), scenario["users"], self._real_antennas)
+            raise ValueError("coding = 'multilevel' is not built for the uplink")
+        check_frame(least_length(scenario["code"]), scenario["users"], self.real_antennas)
         self.code = scenario.code_of(1)
         self.codes = [self.code] * scenario["users"]
-        self.frame_symbols = self.code.n if self.code else UNCODED_FRAME_BITS
-        self.hold = self.frame_symbols if scenario["hold"] == "frame" else scenario["hold"]
-        law = self._fading() | {"rx_antennas": -(-self._real_antennas // 2), "tx_correlation": 0.0}
+        self.gains_db = self._gains_db()
+        self.frame_symbols = (
+            -(-self.code.n // self._bits) if self.code else UNCODED_FRAME_BITS / self._bits
+        )
+        self.hold = (
+            math.ceil(self.frame_symbols) if scenario["hold"] == "frame" else scenario["hold"]
+        )
+        self.fading = self._fading() | {
+            "rx_antennas": -(-self.real_antennas // 2),
+            "tx_correlation": 0.0,
+        }
         self._traffic = Traffic(self.users, [], [self.frame_symbols])
-        self.hop = self.waveform.hop(law, self._traffic, self.hold)
+        self.hop = self.waveform.hop(self.fading, self._traffic, self.hold)
         self.rates = [size / self.frame_symbols / self.hop.overhead for size in self.message_bits]
-        coherence = self.hop.coherence()._replace(word=self.code.n if self.code else 0)
+        coherence = self.hop.coherence()._replace(word=self.frame_symbols if self.code else 0)
         self.memories = [coherence.memory(self.frame_symbols)] * self.users
-        self.frame_cost = self.frame_symbols * self.users * (20 if self.code else 2) * self.hop.cost
+        self.frame_cost = (
+            self.frame_symbols * self._bits * self.users * (20 if self.code else 2) * self.hop.cost
+        )
         if self.code is None:
             self.frame_cost *= self.users  # the detector runs again for each that is cancelled
         elif scenario["receiver"] == "iterative" and not isinstance(self.code, ldpc.Code):
@@ -68,10 +95,42 @@ class Uplink(System):
         elif scenario["receiver"] == "iterative" and scenario["algorithm"] != "sum-product":
             raise ValueError("the iterative receiver needs algorithm = 'sum-product'")
 
+    def _refuse_complex_keys(self) -> None:
+        values = self.scenario
+        if values["k_factor"] or values["correlation"]:
+            raise ValueError("k_factor and correlation need channel = 'complex'")
+        usual = {"waveform": keys.SINGLE_CARRIER, "modulation": "bpsk", "fading": "rician"}
+        for key, value in usual.items():
+            if values[key] != value:
+                raise ValueError(f"{key} = '{values[key]:.40}' needs channel = 'complex'")
+
+    def _gains_db(self) -> list[float]:
+        """Return each user's mean power at the receiver."""
+        powers = self.scenario["powers"] or [1.0]
+        if len(powers) not in (1, self.users):
+            raise ValueError(
+                f"powers must have one entry, or one for each of the {self.users} users, "
+                f"not {len(powers)}"
+            )
+        gains = [
+            path + 10 * math.log10(power)
+            for path, power in zip(
+                path_gains_db(self.scenario, self.users), itertools.cycle(powers)
+            )
+        ]
+        if (spread := max(gains) - min(gains)) > _MOST_SPREAD_DB:
+            raise ValueError(
+                f"powers and distances put users {spread:.0f} dB apart, "
+                f"and the limit is {_MOST_SPREAD_DB}"
+            )
+        return [round(gain, 9) for gain in gains]  # so that equals stay equal
+
     def idle_keys(self) -> dict[str, str]:
         idle = super().idle_keys()
         if self.code is None and self.scenario["receiver"] == "iterative":
             del idle["max_iterations"]
+        if self.users == 1:
+            idle["sic_residual"] = "one user"
         return idle
 
     @property
@@ -79,14 +138,15 @@ class Uplink(System):
         return 10 * math.log10(self.rates[0] * (2 if self.is_real else 1))
 
     def plan(self, frames: Sequence[int]) -> Plan:
-        counts = [max(frames)] * self.users
-        return Plan(self.hop.uses(max(frames) * self.frame_symbols), counts, counts)
+        symbols = math.ceil(max(frames) * self.frame_symbols - 1e-6)
+        sent = math.ceil(symbols / self.frame_symbols - 1e-6)  # uncoded frames share symbols
+        return Plan(self.hop.uses(symbols), [max(frames)] * self.users, [sent] * self.users)
 
     @cached_property
     def _interleaved(self) -> list[Code | None]:
         if self.code is None:
             return self.codes
-        check_frame(self.code.n, self.users, self._real_antennas)
+        check_frame(self.code.n, self.users, self.real_antennas)
         if isinstance(self.code, ldpc.Code):
             each = _BYTES_A_CIRCULANT * len(self.code.circulants)
             _checks.memory(f"{self.users} users of {self.code.name}", each * self.users)
@@ -98,19 +158,24 @@ class Uplink(System):
             self._encode(graph, message, code)
             for message, code in zip(messages, self._interleaved, strict=True)
         ]
-        return [graph.add(superposition_mapper([1]), [stream])[0] for stream in bits]
+        return [
+            graph.add(superposition_mapper([1], self.scenario["modulation"], code), [stream])[0]
+            for stream, code in zip(bits, self._interleaved, strict=True)
+        ]
 
     def receiver(
         self, graph: Graph, inputs: Sequence[Port], hold: int, real_antennas: int | None = None
     ) -> list[Port]:
         """Wire the antennas and the channel state to each user's message."""
         shape, values = (self.users, len(inputs) - 1, hold), self.scenario
+        users: dict[str, Any] = {"modulation": values["modulation"], "gains_db": self.gains_db}
         if self.code is None:
             detector = lmmse_detector(
                 *shape,
                 real_antennas=real_antennas,
                 receiver=values["receiver"],
                 rounds=min(values["max_iterations"], UNCODED_ROUNDS),
+                **users,
             )
             return graph.add(detector, inputs, self.users)
         block = uplink_receiver(
@@ -121,17 +186,22 @@ class Uplink(System):
             algorithm=values["algorithm"],
             list_size=values["list_size"],
             real_antennas=real_antennas,
+            **users,
         )
         return graph.add(block, inputs, self.users)
 
     def signal(self) -> Signal:
+        if set(self.scenario["powers"] or [1]) != {1}:
+            raise ValueError(
+                "powers is for simulation: on the air, each user's radio has its own gain"
+            )
         return Signal(
             tx_antennas=self.users,
-            bits_per_symbol=[1] * self.users,
+            bits_per_symbol=[self._bits] * self.users,
             power=float(self.users),
-            peak=1.0,
+            peak=float(abs(modulation_points(self.scenario["modulation"])).max()),
             points=None,
-            rx_antennas=-(-self._real_antennas // 2),
+            rx_antennas=-(-self.real_antennas // 2),
             traffic=self._traffic,
             clusters=[0] * self.users,
         )
@@ -151,5 +221,8 @@ class Uplink(System):
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
         antennas = self.hop.send(graph, self.transmitter(graph, messages))
-        heard = self.hop.hear(graph, antennas, snr_db=snr_db, seed=derive_seed(seed, "channel"))
-        return list(map(Delivery, self.receiver(graph, heard, self.hop.hold, self._real_antennas)))
+        gains = {"tx_gains_db": self.gains_db} if any(self.gains_db) else {}
+        heard = self.hop.hear(
+            graph, antennas, snr_db=snr_db, seed=derive_seed(seed, "channel"), **gains
+        )
+        return list(map(Delivery, self.receiver(graph, heard, self.hop.hold, self.real_antennas)))

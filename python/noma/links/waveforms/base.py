@@ -94,6 +94,15 @@ class Waveform(ABC):
     def __init__(self, scenario: Settings) -> None:
         self.values = scenario.values
 
+    @property
+    @abstractmethod
+    def bandwidth_hz(self) -> float:
+        """The band whose noise a symbol meets."""
+
+    @abstractmethod
+    def check_flat(self, study: str) -> None:
+        """Raise ValueError, naming the study, unless one matrix is the whole channel."""
+
     @abstractmethod
     def law(self) -> dict[str, Any]:
         """Return the law that the scenario's keys give, `hold` aside."""

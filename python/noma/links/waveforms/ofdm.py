@@ -32,6 +32,15 @@ class Ofdm(Waveform):
             )
         if values.get("user_order") == "ranked":
             raise ValueError("user_order = 'ranked' needs waveform = 'single-carrier'")
+        if values.get("fading", "rician") != "rician":
+            raise ValueError(f"fading = '{values['fading']}' needs waveform = 'single-carrier'")
+
+    @property
+    def bandwidth_hz(self) -> float:
+        return len(self.grid.carriers) * self.grid.spacing_hz
+
+    def check_flat(self, study: str) -> None:
+        raise ValueError(f"{study} are not built for OFDM: they need waveform = 'single-carrier'")
 
     @property
     def _follows_speed(self) -> bool:

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gnuradio import blocks
+
 from ... import ofdm
 from ...blocks.ofdm import multipath_channel, ofdm_demodulator, ofdm_modulator
 from ...ofdm.frames import estimator_choice
@@ -122,6 +124,8 @@ class OfdmHop(Hop):
     def hear(
         self, graph: Graph, antennas: Sequence[Port], cluster: int = 0, **channel: Any
     ) -> list[Port]:
+        if "tx_gains_db" in channel:
+            return self._hear_unequal(graph, antennas, **channel)
         rx = (self._channel | channel)["rx_antennas"]
         ports = rx if self.is_estimated else rx + 1
         samples = graph.add(self._make_channel(**channel), antennas, ports)
@@ -130,6 +134,29 @@ class OfdmHop(Hop):
         )
         heard = graph.add(demodulator, samples, rx + 1)
         return self._waveform.pick(graph, self._traffic, heard, cluster)
+
+    def _hear_unequal(
+        self,
+        graph: Graph,
+        antennas: Sequence[Port],
+        tx_gains_db: Sequence[float],
+        snr_db: float,
+        **channel: Any,
+    ) -> list[Port]:
+        """The estimators expect unit power, so the strongest antenna has that."""
+        most = max(tx_gains_db)
+        amplitudes = [10 ** ((gain - most) / 20) for gain in tx_gains_db]
+        scaled = [
+            graph.add(blocks.multiply_const_cc(amplitude), [antenna])[0]
+            for amplitude, antenna in zip(amplitudes, antennas, strict=True)
+        ]
+        power = sum(amplitude**2 for amplitude in amplitudes)
+        *heard, state = self.hear(
+            graph, scaled, snr_db=snr_db + most, signal_power=power, **channel
+        )
+        if not self.is_estimated:
+            (state,) = graph.add(blocks.multiply_const_vcc(amplitudes * len(heard)), [state])
+        return [*heard, state]
 
     def estimation_error(self, snr_db: float, frames: int = 60) -> float:
         frame, listed = self._frame, self._traffic.constellations

@@ -32,6 +32,13 @@ class SingleCarrier(Waveform):
         if (csi := self.values.get("csi", "perfect")) not in ("perfect", *estimation.METHODS):
             raise ValueError(f"csi = '{csi}' {needs}")
 
+    @property
+    def bandwidth_hz(self) -> float:
+        return float(self.values["symbol_rate"])
+
+    def check_flat(self, study: str) -> None:
+        """It always is."""
+
     def law(self) -> dict[str, Any]:
         values = self.values
         doppler = values["doppler"]
@@ -42,7 +49,14 @@ class SingleCarrier(Waveform):
                 f"speed_kmh, carrier_hz and symbol_rate give a Doppler of {doppler:.3g} "
                 "cycles a symbol, and the limit is 0.5"
             )
-        return self._antennas_law() | {"k_factor": values["k_factor"], "doppler": doppler}
+        law = self._antennas_law() | {"k_factor": values["k_factor"], "doppler": doppler}
+        fading = values.get("fading", "rician")
+        if fading == "rician":
+            return law
+        if values["correlation"]:
+            raise ValueError(f"fading = '{fading}' is not built with correlation")
+        shape = values["nakagami_m"] if fading == "nakagami" else 1.0
+        return law | {"k_factor": 0.0, "fading": fading, "nakagami_m": shape}
 
     def hop(self, law: Law, traffic: Traffic, hold: int) -> Hop:
         return _FlatHop(self.values, law, traffic, hold)
@@ -53,7 +67,11 @@ class SingleCarrier(Waveform):
             idle |= dict.fromkeys(["speed_kmh", "carrier_hz", "symbol_rate"], "doppler set")
         elif not values.get("speed_kmh"):
             idle |= dict.fromkeys(["carrier_hz", "symbol_rate"], "speed_kmh = 0")
-        if math.isinf(values.get("k_factor", 0)):
+        if values.get("distances") and values.get("bandwidth_hz") is None:
+            idle.pop("symbol_rate", None)  # it sets the noise at each transmit power
+        if values.get("fading", "rician") != "rician":
+            idle["k_factor"] = f"fading = '{values['fading']}'"
+        elif math.isinf(values.get("k_factor", 0)):
             idle |= dict.fromkeys(["correlation", "user_order"], "k_factor = inf")
         if values.get("csi") == "perfect":
             idle |= dict.fromkeys(["pilots", "pilot_interval", "csi_rounds"], "csi = 'perfect'")
