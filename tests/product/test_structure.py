@@ -25,7 +25,7 @@ LEVELS = [
     {"detection", "estimation", "ofdm", "uplink"},
     {"blocks", "theory"},
     {"links"},
-    {"radio"},
+    {"radio", "studies"},
     {"sweep"},
     {"bench"},
     {"cli"},

@@ -16,6 +16,8 @@ from rich.table import Table
 from ..blocks.measure import Counts
 from ..links import Scenario, load_scenario
 
+_PRECISION = "go on until each 95%% interval is within this share (default with --rare: 0.2)"
+
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -28,6 +30,15 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="change a key; lists are comma-separated",
     )
+
+
+def add_rare(parser: argparse.ArgumentParser, precise: str = _PRECISION) -> None:
+    parser.add_argument(
+        "--rare",
+        action="store_true",
+        help="draw bad channels more often and weight them, to reach far lower error rates",
+    )
+    parser.add_argument("--precision", type=float, metavar="SHARE", help=precise)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +57,22 @@ def split_settings(settings: Iterable[str], flag: str = "--set") -> dict[str, st
 
 def scenario_of(options: argparse.Namespace) -> Scenario:
     return load_scenario(options.scenario, **split_settings(options.set))
+
+
+def levels_at(scenario: Scenario, snr_db: float) -> dict[str, float]:
+    """Return an SNR in each of the ways that it can be given."""
+    system = scenario.system
+    levels = {"snr_db": snr_db, "ebn0_db": snr_db - system.snr_over_ebn0_db}
+    if system.snr_over_power_db is not None:
+        levels["power_dbm"] = round(snr_db - system.snr_over_power_db, 9)
+    return levels
+
+
+def print_level(scenario: Scenario, snr_db: float) -> None:
+    levels = levels_at(scenario, snr_db)
+    power = f", from {levels['power_dbm']:.4g} dBm" if "power_dbm" in levels else ""
+    ebn0 = f"Eb/N0 {levels['ebn0_db']:.4g} dB"
+    print(f"{scenario.system_name} at an SNR of {snr_db:.4g} dB ({ebn0}){power}\n")
 
 
 def print_json(value: Any) -> None:

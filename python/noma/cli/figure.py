@@ -4,7 +4,7 @@
 import argparse
 
 from ..sweep import figures
-from . import common, sweep
+from . import common, curves
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="half the points and a twentieth of the frames: about a minute",
     )
     parser.add_argument("--out", default="figures", metavar="DIR", help="default: figures")
-    sweep.add_workers(parser)
+    curves.add_workers(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -27,7 +27,7 @@ def run(options: argparse.Namespace) -> int:
         )
         return 0
     share = figures.QUICK_SHARE if options.quick else 1
-    with sweep.live_progress() as progress:
+    with curves.live_progress() as progress:
         print(
             figures.make_figure(
                 options.name,

@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import simd_target
 from ..links import LinkResult, Scenario, run_link
-from ..links.run import UserResult
+from ..links.run import UserResult, resolve_snr
 from . import common
 
 
@@ -21,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="at one antenna of the farthest user (default: the scenario's)",
     )
     level.add_argument("--ebn0", type=float, metavar="DB", help="the SNR for each information bit")
+    level.add_argument("--power", type=float, metavar="DBM", help="the transmit power")
     parser.add_argument(
         "--frames",
         type=int,
@@ -39,6 +40,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", metavar="DIR", help="write what user i received to DIR/user<i>.bin"
     )
+    common.add_rare(parser)
+    parser.add_argument(
+        "--max-frames",
+        type=int,
+        metavar="N",
+        help="the limit, with --rare or --precision (default: 100000)",
+    )
     common.add_json(parser)
 
 
@@ -56,10 +64,7 @@ def _user_json(user: UserResult) -> dict[str, Any]:
 
 
 def print_result(scenario: Scenario, result: LinkResult) -> None:
-    print(
-        f"{scenario.system_name} at an SNR of {result.snr_db:.4g} "
-        f"dB (Eb/N0 {result.ebn0_db:.4g} dB)\n"
-    )
+    common.print_level(scenario, result.snr_db)
     common.print_table(
         ["User", "Frames", "BER before decoding", "BER after", "Frame errors", "Bits a symbol"],
         (
@@ -100,6 +105,13 @@ def report_losses(result: LinkResult) -> int:
 
 def run(options: argparse.Namespace) -> int:
     scenario = common.scenario_of(options)
+    snr_db = resolve_snr(scenario, options.snr, options.ebn0, options.power)
+    if options.rare or options.precision is not None:
+        from . import link_precise  # which imports scipy
+
+        return link_precise.run(scenario, snr_db, options)
+    if options.max_frames is not None:
+        raise ValueError("--max-frames needs --rare or --precision; --frames sets a plain run")
     frames = options.frames
     if frames is None:
         frames = (
@@ -109,8 +121,8 @@ def run(options: argparse.Namespace) -> int:
         task = bars.add_task(scenario.system_name, total=1)
         result = run_link(
             scenario,
-            options.snr,
-            options.ebn0,
+            snr_db,
+            None,
             frames,
             options.seed,
             options.send,
@@ -120,7 +132,13 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         users = [_user_json(user) for user in result.users]
         common.print_json(
-            {**vars(result), "users": users, "seed": options.seed, "simd": simd_target()}
+            {
+                **vars(result),
+                **common.levels_at(scenario, snr_db),
+                "users": users,
+                "seed": options.seed,
+                "simd": simd_target(),
+            }
         )
     else:
         print_result(scenario, result)

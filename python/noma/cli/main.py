@@ -17,6 +17,7 @@ COMMANDS = {
     "demo": "send two files over the V2V link, and say what to try next",
     "link": "run a scenario at one SNR, and count its errors",
     "sweep": "measure error-rate curves, with CSV and plots",
+    "rates": "measure mean rates, outage and fairness, with CSV and plots",
     "plot": "redraw or overlay saved sweeps",
     "figure": "regenerate a named experiment",
     "tx": "send files through a radio, or into a recording",

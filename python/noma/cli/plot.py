@@ -14,7 +14,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", default="plot.png", metavar="FILE", help="PNG, PDF or SVG (default: plot.png)"
     )
-    parser.add_argument("--metric", default="ber", metavar="NAME", help=", ".join(METRICS))
+    parser.add_argument(
+        "--metric", metavar="NAME", help=f"{', '.join(METRICS)} (default: ber, or rate)"
+    )
     parser.add_argument(
         "--users", metavar="LIST", help="such as 1,2; or 'all' for one curve of them together"
     )

@@ -6,6 +6,7 @@ import argparse
 from ..radio.loopback import Bench
 from ..sweep import Results
 from ..sweep.on_device import run_on_device
+from ..sweep.plan import USUAL_ERRORS
 from ..sweep.ranges import parse_range
 from . import common, tuning
 
@@ -33,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _refuse(options: argparse.Namespace, names: tuple[str, ...], reason: str) -> None:
     for name in names:
-        if getattr(options, name) not in (None, []):
+        if (given := getattr(options, name)) is not False and given not in (None, []):
             raise ValueError(f"--{name.replace('gains', 'gain').replace('_', '-')} {reason}")
 
 
@@ -42,7 +43,11 @@ def refuse_its_options(options: argparse.Namespace) -> None:
 
 
 def run(options: argparse.Namespace) -> Results:
-    _refuse(options, ("over", "curve", "jobs", "scheduler"), "cannot be used with --device")
+    _refuse(
+        options,
+        ("over", "curve", "jobs", "scheduler", "power", "rare", "precision"),
+        "cannot be used with --device",
+    )
     bench = Bench(options.device, tuning.of(options), tuning.for_hearing(options))
     if bench.is_simulated:
         _refuse(options, ("gains",), "is for a radio; the simulated device takes --snr or --ebn0")
@@ -60,7 +65,7 @@ def run(options: argparse.Namespace) -> Results:
             parse_range(flag, text),
             axis="ebn0_db" if flag == "--ebn0" else "snr_db",
             seed=options.seed,
-            errors=options.errors,
+            errors=USUAL_ERRORS if options.errors is None else options.errors,
             max_frames=options.max_frames,
             plots=not options.no_plots,
             progress=lambda setting, *now: show(f"{flag} {setting:g}: {tuning.describe(*now)}"),

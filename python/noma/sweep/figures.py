@@ -2,9 +2,10 @@
 """Named experiments. Each is a TOML file in `experiments`, with a table for each panel.
 
 A panel has a `scenario`, changes to it in `set`, and `curves` of further changes, which may
-name another `scenario`. Its axis is `snr_db` or `ebn0_db`, or `over = [key, values]`. With
-`frames` it is simulated, and `metric` is one of plots.METRICS. Without, it is the analyses
-in `theory` alone.
+name another `scenario`. Its axis is one of LEVELS, or `over = [key, values]`. `metric` is one of
+plots.METRICS, and `rare` and `precision` are a sweep's. With `frames` it is a sweep, and with
+`draws` a run of rates. With neither, it is the analyses in `theory` alone. Panels with the same
+`data` share their runs.
 """
 
 from itertools import cycle
@@ -18,8 +19,8 @@ from .._toml import tomllib
 from ..links import Scenario, load_scenario
 from . import plots
 from .ranges import parse_range
-from .results import LEVELS
-from .run import run_sweep
+from .results import LEVELS, Results
+from .run import run_rates, run_sweep
 
 _FOLDER = Path(__file__).with_name("experiments")
 QUICK_SHARE = 1 / 20
@@ -65,6 +66,25 @@ def _draw_analysis(axes: Any, panel: dict[str, Any]) -> None:
         axes.set_ylim(panel["floor"], 1.3)
 
 
+def _measure(panel: dict[str, Any], folder: Path, share: float, **options: Any) -> Results:
+    curves = curves_of(panel)
+    options |= {
+        key: parse_range(key, panel[key])[:: 1 if share >= 1 else 2]
+        for key in LEVELS
+        if key in panel
+    }
+    options |= {"over": panel.get("over"), "curves": curves, "rare": panel.get("rare", False)}
+    if "precision" in panel:
+        options["precision"] = min(1, panel["precision"] / share**0.25)
+    elif "frames" in panel:
+        options["errors"] = max(1, round(panel.get("errors", 200) * share**0.5))
+    limit = max(1, round(panel.get("draws", panel.get("frames")) * share))
+    first = next(iter(curves.values()))
+    if "draws" in panel:
+        return run_rates(first, folder, max_draws=limit, plots=False, **options)
+    return run_sweep(first, folder, max_frames=limit, plots=False, **options)
+
+
 def make_figure(name: str, out: _files.PathLike, frame_share: float, **options: Any) -> Path:
     """Run an experiment into `out`, with this share of its frames, and return its picture."""
     from .._plotting import new_figure, save_figure
@@ -78,26 +98,11 @@ def make_figure(name: str, out: _files.PathLike, frame_share: float, **options: 
     for index, panel in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, index)
         axes.set_title(panel["title"], fontsize=10)
-        if "frames" not in panel:
+        if "frames" not in panel and "draws" not in panel:
             _draw_analysis(axes, panel)
             continue
-        curves = curves_of(panel)
-        levels: dict[str, Any] = {
-            key: parse_range(key, panel[key])[:: 1 if frame_share >= 1 else 2]
-            for key in LEVELS
-            if key in panel
-        }
-        results = run_sweep(
-            next(iter(curves.values())),
-            Path(out, f"{name}-{panel.get('data', index)}"),
-            over=panel.get("over"),
-            curves=curves,
-            errors=max(1, round(panel.get("errors", 200) * frame_share**0.5)),
-            max_frames=max(1, round(panel["frames"] * frame_share)),
-            plots=False,
-            **levels,
-            **options,
-        )
+        folder = Path(out, f"{name}-{panel.get('data', index)}")
+        results = _measure(panel, folder, frame_share, **options)
         plots.draw(
             axes, [results], panel.get("metric", "ber"), panel.get("users"), panel.get("theory")
         )

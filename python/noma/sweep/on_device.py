@@ -17,10 +17,11 @@ from ..radio import Modem
 from ..radio.loopback import Bench, LoopbackResult, loopback
 from ..radio.tally import Limits
 from .export import write_outputs
+from .packing import pack_scenario
 from .pieces import Outcome
+from .plan import MAX_POINTS
 from .results import Curve, Point, Results
-from .run import MAX_POINTS
-from .store import Store, pack_scenario
+from .store import Store
 
 # Each point's bursts have numbers of their own, so that one which a radio still held from
 # the point before is not counted.
@@ -49,6 +50,7 @@ def _warn_of_channel_keys(scenario: Scenario, rx_antennas: int) -> None:
     """The same scenario, simulated, would give a curve that cannot be compared with this one."""
     values = scenario.values
     cable = {"k_factor": math.inf, "csi_error": 0, "user_order": "fixed", "profile": "flat"}
+    cable["fading"] = "rician"
     if values.get("channel") != "real":
         cable["rx_antennas"] = rx_antennas
     if len(set(values.get("distances") or [])) > 1:

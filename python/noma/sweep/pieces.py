@@ -14,21 +14,24 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .. import __version__, simd_target
-from ..blocks.measure import Counts
-from ..links import Scenario, run_link
+from ..links import Scenario
+from ..studies.sampling import Mixtures
+from .methods import METHODS, Tally
 
 _PR_SET_PDEATHSIG = 1
 
 
 @dataclass(frozen=True)
 class Outcome:
-    users: list[Counts]
+    users: list[Tally]
     software: str
     simd: str
+    mixtures: Mixtures | None = None
+    """Those that it searched for, if it was a rare point's first."""
 
 
 class Workers(NamedTuple):
-    submit: Callable[[bytes, float, int, int], Future[Outcome]]
+    submit: Callable[..., Future[Outcome]]
     """Takes the arguments of `run_piece`."""
     width: int
     """How many pieces to keep in hand."""
@@ -43,11 +46,16 @@ def _scenario(pickled: bytes) -> Scenario:
     return scenario
 
 
-def run_piece(pickled_scenario: bytes, snr_db: float, frames: int, seed: int) -> Outcome:
-    result = run_link(
-        _scenario(pickled_scenario), snr_db, frames=frames, seed=seed, count_raw=False
-    )
-    return Outcome([user.decoded for user in result.users], __version__, simd_target())
+def run_piece(
+    pickled_scenario: bytes,
+    snr_db: float,
+    frames: int,
+    seed: int,
+    method: str,
+    mixtures: Mixtures | None,
+) -> Outcome:
+    users, found = METHODS[method].run(_scenario(pickled_scenario), snr_db, frames, seed, mixtures)
+    return Outcome(users, __version__, simd_target(), None if mixtures else found)
 
 
 def _start_worker(lock: int, parent: int) -> None:

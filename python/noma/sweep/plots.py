@@ -12,14 +12,19 @@ import numpy as np
 from .. import _checks
 from ..links import Scenario
 from ..links.system import Analysis
-from .intervals import pooled
+from .packing import unpack_scenario
 from .results import LEVELS, Curve, Results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-METRICS = ("ber", "fer", "throughput")
+METRICS = ("ber", "fer", "throughput", "rate", "outage", "fairness")
+_CHANCES = ("ber", "fer", "outage")
 NAMES = {
+    "power_dbm": "Transmit power (dBm)",
+    "sic_residual": "Share left by cancellation",
+    "nakagami_m": "Nakagami m",
+    "csi_error": "Variance of the channel's error",
     "snr_db": "SNR (dB)",
     "ebn0_db": "$E_b/N_0$ (dB)",
     "speed_kmh": "Speed (km/h)",
@@ -29,6 +34,9 @@ NAMES = {
     "ber": "Bit error rate",
     "fer": "Frame error rate",
     "throughput": "Throughput (bits a symbol)",
+    "rate": "Mean rate (bits a symbol)",
+    "outage": "Outage probability",
+    "fairness": "Jain's fairness index",
 }
 _MOST_USERS_APART = 4
 _DASHES = ("--", ":", "-.")
@@ -45,13 +53,20 @@ def chosen_users(users: Users, count: int) -> list[list[int]]:
     return [[user] for user in range(1, count + 1) if users is None or user in users]
 
 
-def series_label(curve: str, group: Sequence[int], is_alone: bool) -> str:
-    parts = [curve] if curve else []
-    return ", ".join(
-        parts
-        if is_alone and parts
-        else [*parts, f"user {group[0]}" if len(group) == 1 else "all users"]
-    )
+def _groups(users: Users, count: int, metric: str) -> list[list[int]]:
+    """Fairness is of all the users, and their rates are also drawn added up."""
+    everyone = list(range(1, count + 1))
+    if metric == "fairness":
+        return [everyone]
+    groups = chosen_users(users, count)
+    return [*groups, everyone] if metric == "rate" and users is None and len(groups) > 1 else groups
+
+
+def series_label(curve: str, group: Sequence[int], is_alone: bool, metric: str = "") -> str:
+    if is_alone and curve:
+        return curve
+    together = "sum" if metric == "rate" else "all users"
+    return ", ".join(filter(None, [curve, f"user {group[0]}" if len(group) == 1 else together]))
 
 
 def analysis_of(scenario: Scenario, metric: str, group: Sequence[int], snr_db: Any) -> Analysis:
@@ -70,8 +85,6 @@ def analysis_of(scenario: Scenario, metric: str, group: Sequence[int], snr_db: A
 def _theory(
     results: Results, curve: Curve, metric: str, group: Sequence[int]
 ) -> tuple[Any, Analysis]:
-    from .store import unpack_scenario
-
     points = curve.points
     with suppress(ValueError):  # too large for a closed form, or a system that is not here
         scenario = unpack_scenario(curve.scenario)
@@ -95,29 +108,25 @@ def _theory(
 
 def _draw_series(
     axes: Any, curve: Curve, metric: str, group: Sequence[int], is_text: bool, style: dict[str, Any]
-) -> float:
-    """Draw one series, and return its least value."""
+) -> tuple[float, bool]:
+    """Draw one series. Return its least value, and whether any point is only a bound."""
     from .._plotting import as_text
 
-    x = np.array([as_text(str(p.value)) if is_text else p.value for p in curve.points])
-    counts = [pooled([point.users[user - 1] for user in group]) for point in curve.points]
-    kind = "ber" if metric == "ber" else "fer"
-    low, high = np.transpose([point.interval(kind, group) for point in curve.points])
-    y = np.array([each.ber if metric == "ber" else each.fer for each in counts])
-    seen = y > 0
-    if metric == "throughput":
-        rate = np.array([sum(point.rates[user - 1] for user in group) for point in curve.points])
-        y = np.array(
-            [sum(p.rates[u - 1] * (1 - p.users[u - 1].fer) for u in group) for p in curve.points]
-        )
-        low, high, seen = rate * (1 - high), rate * (1 - low), y >= 0
+    known = [(p.value, estimate) for p in curve.points if (estimate := p.estimate(metric, group))]
+    if not known:
+        return np.inf, False
+    x = np.array([as_text(str(value)) if is_text else value for value, _ in known])
+    y, low, high = np.transpose([estimate for _, estimate in known])
+    seen = y > 0 if metric in _CHANCES else np.full(len(y), True)
     bars = np.array([y - low, high - y]).clip(0)
     axes.errorbar(
         x[seen], y[seen], bars[:, seen], ms=4, lw=1.1, elinewidth=0.7, capsize=1.5, **style
     )
     bounds = np.flatnonzero(~seen)
+    if metric == "outage":  # its curves go on past their last outage, where one bound says all
+        bounds = bounds[:1]
     axes.plot(x[bounds], high[bounds], "v", ms=5, mfc="none", color=style["color"])
-    return float(np.where(seen, y, high).min())
+    return float(np.where(seen, y, high).min()), len(bounds) > 0
 
 
 def finish_axes(
@@ -138,7 +147,8 @@ def finish_axes(
 def _on_one_axis(runs: Sequence[Results]) -> list[Results]:
     """A device's points lie wherever they were measured, so they suit either level."""
     axes = {results.axis for results in [r for r in runs if not r.device] or runs[:1]}
-    if len(axes) != 1 or (any(results.device for results in runs) and not axes <= set(LEVELS)):
+    has_device = any(results.device for results in runs)
+    if len(axes) != 1 or (has_device and not axes <= {"snr_db", "ebn0_db"}):
         raise ValueError("runs can be overlaid only if they have the same axis")
     (axis,) = axes
     moved = [copy.deepcopy(results) if results.axis != axis else results for results in runs]
@@ -159,6 +169,8 @@ def draw(
     """Draw on matplotlib axes. `theory` names the analyses; by default the metric's own."""
     from .._plotting import COLOURS, MARKERS, as_text
 
+    for results in runs:
+        _checks.choice(f"the metric of {results.method.name}", metric, results.method.metrics)
     runs = _on_one_axis(runs)
     curves = [(results, curve) for results in runs for curve in results.curves if curve.points]
     is_text = any(isinstance(point.value, str) for _, curve in curves for point in curve.points)
@@ -167,7 +179,7 @@ def draw(
     least = np.inf
     for (results, curve), colour in zip(curves, cycle(COLOURS)):
         name = ", ".join(filter(None, [results.name * (len(runs) > 1), curve.label]))
-        groups = chosen_users(users, min(len(point.rates) for point in curve.points))
+        groups = _groups(users, min(len(point.rates) for point in curve.points), metric)
         for index, group in enumerate(groups):
             shade = colour if len(curves) > 1 else COLOURS[index % 8]
             lines = [
@@ -175,6 +187,8 @@ def draw(
                 for kind in ([metric] if theory is None else theory)
                 if not is_text and not results.device
             ]
+            if results.method.is_of_rates:  # which has the same Gaussian signals
+                lines = [(x, {"exact": y}) for x, analysis in lines for y in analysis.values()]
             for x, analysis in lines:
                 for title, y in analysis.items():
                     dash = (
@@ -191,13 +205,12 @@ def draw(
                 "marker": MARKERS[index % 8],
                 "ls": "none" if is_exact or is_text or is_overlay else "-",
             }
-            style |= {"label": as_text(series_label(name, group, len(groups) == 1))} | (
+            style |= {"label": as_text(series_label(name, group, len(groups) == 1, metric))} | (
                 {"mfc": "white"} if index % 2 else {}
             )
-            least = min(least, _draw_series(axes, curve, metric, group, is_text, style))
-            if metric != "throughput" and any(
-                not any(p.users[u - 1].frame_errors for u in group) for p in curve.points
-            ):
+            lowest, has_bounds = _draw_series(axes, curve, metric, group, is_text, style)
+            least = min(least, lowest)
+            if has_bounds:
                 notes["no errors: upper bound"] = {
                     "marker": "v",
                     "mfc": "none",
@@ -205,21 +218,24 @@ def draw(
                     "ms": 5,
                 }
     if least == np.inf:
-        raise ValueError("there are no measured points to draw for these users")
-    finish_axes(axes, runs[0].axis, metric, metric != "throughput", notes)
-    if metric != "throughput":
+        raise ValueError(f"there are no measured points to draw for these users' {metric}")
+    finish_axes(axes, runs[0].axis, metric, metric in _CHANCES, notes)
+    if metric in _CHANCES:
         axes.set_ylim(least / 3, min(1.3, axes.get_ylim()[1]))
 
 
 def plot(
-    runs: Sequence[Results], metric: str = "ber", users: Users = None, theory: bool = True
+    runs: Sequence[Results], metric: str | None = None, users: Users = None, theory: bool = True
 ) -> "Figure":
-    """Return a matplotlib figure of one or more sweeps' "ber", "fer" or "throughput".
+    """Return a matplotlib figure of one or more sweeps' "ber", "fer" or "throughput", or of
+    runs of rates' "rate", "outage" or "fairness". The default is the first of each.
 
     Bars are 95% intervals. More than four users are drawn together, unless `users` names some.
     """
     from .._plotting import new_figure
 
+    if metric is None:
+        metric = runs[0].method.metrics[0] if runs else "ber"
     figure = new_figure()
     draw(
         figure.subplots(),

@@ -3,7 +3,7 @@
 
 from decimal import Decimal, InvalidOperation
 
-from .run import MAX_POINTS
+from .plan import MAX_POINTS
 
 
 def parse_range(name: str, text: str) -> list[float]:

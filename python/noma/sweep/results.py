@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..blocks.measure import Counts
+from .. import _checks
 from ..links.memory import Memory
-from .intervals import interval, pooled, pooled_memory
+from ..studies.sampling import Mixtures
+from ..studies.tallies import Estimate
+from .methods import COUNTS, Method, Tally
 
 Value = float | str
-LEVELS = ("snr_db", "ebn0_db")
+LEVELS = ("snr_db", "ebn0_db", "power_dbm")
 READINGS = ("gain_db", "bursts_found", "bursts_lost", "overflows", "evm")
 # The first piece is this many halvings below the largest, so that easy points end soon.
 _RAMP = 4
@@ -33,7 +35,7 @@ class Point:
     piece_frames: int
     reported: bool = False
     """Whether a finished run has given it out. It then stays, whatever later runs ask for."""
-    pieces: dict[tuple[int, int], list[Counts]] = field(default_factory=dict, repr=False)
+    pieces: dict[tuple[int, int], list[Tally]] = field(default_factory=dict, repr=False)
     """By index and frames: a piece that the frame limit cut short is not the whole one."""
     memories: list[Memory] | None = field(default=None, repr=False, compare=False)
     """Each user's, if the scenario can be built here."""
@@ -41,6 +43,14 @@ class Point:
     """The version that made the oldest of the pieces that were read from a folder."""
     reading: dict[str, float | None] = field(default_factory=dict, repr=False)
     """If it was measured on a device: the `setting` asked for, and READINGS."""
+    method: Method = field(default=COUNTS, repr=False, compare=False)
+    precision: float | None = None
+    """If it is set, the point also goes on until its intervals are this share of its values."""
+    power_dbm: float | None = None
+    """If that is how its level was given."""
+    mixtures: dict[tuple[int, int], Mixtures] = field(default_factory=dict, repr=False)
+    """What a rare point's first piece found, by that piece."""
+    least_frames: int = field(default=1, repr=False)
 
     def __post_init__(self) -> None:
         self.restart()
@@ -48,7 +58,8 @@ class Point:
     def restart(self) -> None:
         """Forget the sum so far, after a change of the stopping rule."""
         self._next = 0
-        self._users = [Counts()] * len(self.rates)
+        self._users = [self.method.blank] * len(self.rates)
+        self._progress = 0.0
 
     @classmethod
     def in_one_piece(
@@ -69,10 +80,21 @@ class Point:
     def piece(self, index: int) -> tuple[int, int]:
         return index, self.frames_before(index + 1) - self.frames_before(index)
 
+    def add(self, piece: tuple[int, int], users: list[Tally], mixtures: Mixtures | None) -> None:
+        self.pieces[piece] = users
+        if mixtures:
+            self.mixtures[piece] = mixtures
+
     def _has_stopped(self) -> bool:
-        return self.piece(self._next)[1] == 0 or all(
-            user.frame_errors >= self.errors for user in self._users
-        )
+        return self.piece(self._next)[1] == 0 or self._progress >= 1
+
+    def _progress_of(self, user: int) -> float:
+        tally = self._users[user]
+        shares = [self.method.errors(tally) / self.errors] if self.errors else []
+        if self.precision:
+            memory = self.memories[user] if self.memories else None
+            shares.append(self.method.progress(tally, memory, self.precision))
+        return min(shares)
 
     @property
     def next_index(self) -> int:
@@ -80,19 +102,44 @@ class Point:
         while not self._has_stopped() and (counts := self.pieces.get(self.piece(self._next))):
             self._users = [a + b for a, b in zip(self._users, counts, strict=True)]
             self._next += 1
+            shares = map(self._progress_of, range(len(self._users)))
+            self._progress = min(*shares, self.frames_before(self._next) / self.least_frames)
         return self._next
 
     @property
-    def users(self) -> list[Counts]:
+    def users(self) -> list[Tally]:
         _ = self.next_index
         return self._users
 
+    def estimate(self, metric: str, users: Sequence[int]) -> Estimate | None:
+        """Return a metric of these users together, with its 95% interval.
+
+        It is "ber", "fer" or "throughput"; or from `run_rates`, "rate", "outage" or "fairness".
+        """
+        if _checks.choice("metric", metric, self.method.metrics) != "throughput":
+            memories = self.memories and [self.memories[user - 1] for user in users]
+            return self.method.estimate(metric, [self.users[user - 1] for user in users], memories)
+        if (lost := self.estimate("fer", users)) is None:
+            return None
+        rate = sum(self.rates[user - 1] for user in users)
+        passed = sum(self.rates[user - 1] * (1 - self.users[user - 1].fer) for user in users)
+        return Estimate(passed, rate * (1 - lost.high), rate * (1 - lost.low))
+
     def interval(self, metric: str, users: Sequence[int]) -> tuple[float, float]:
-        """Return the 95% interval of the "ber" or "fer" of these users together."""
-        counts = pooled([self.users[user - 1] for user in users])
-        if self.memories is None:
-            return interval(counts, metric)
-        return interval(counts, metric, pooled_memory([self.memories[user - 1] for user in users]))
+        """Return the ends of `estimate`."""
+        if (estimate := self.estimate(metric, users)) is None:
+            raise ValueError(f"this point has no {metric}")
+        return estimate.low, estimate.high
+
+    @property
+    def has_errors(self) -> bool:
+        return any(map(self.method.errors, self.users))
+
+    @property
+    def is_precise(self) -> bool:
+        """Whether it met its rule, and did not just run out of frames."""
+        _ = self.next_index
+        return self._progress >= 1
 
     @property
     def is_finished(self) -> bool:
@@ -102,8 +149,8 @@ class Point:
     @property
     def share_done(self) -> float:
         """An estimate, from whichever limit is nearer."""
-        by_errors = min(user.frame_errors for user in self.users) / self.errors
-        return min(1, max(by_errors, self.frames_before(self.next_index) / self.max_frames))
+        by_frames = self.frames_before(self.next_index) / self.max_frames
+        return min(1, max(self._progress, by_frames))
 
 
 @dataclass
@@ -119,21 +166,20 @@ class Results:
     axis: str
     """One of LEVELS, or a scenario key."""
     level: dict[str, float]
-    """The fixed SNR or Eb/N0, when the axis is a scenario key."""
+    """The fixed SNR, Eb/N0 or power, when the axis is a scenario key."""
     seed: int
     curves: list[Curve]
     name: str = ""
     device: dict[str, Any] = field(default_factory=dict)
     """The radio and its settings, if the points were measured and not simulated."""
+    method: Method = field(default=COUNTS, repr=False, compare=False)
 
     def wanted(self, curve: Curve) -> list[Point]:
-        """Return a curve's points, up to the first SNR at which no errors were found."""
+        """Return a curve's points, up to the first SNR at which a link had no errors."""
+        if self.axis not in LEVELS or self.method.is_of_rates:
+            return curve.points
         for count, point in enumerate(curve.points, 1):
-            if (
-                self.axis in LEVELS
-                and point.is_finished
-                and not any(user.frame_errors for user in point.users)
-            ):
+            if point.is_finished and not point.has_errors:
                 return curve.points[:count]
         return curve.points
 

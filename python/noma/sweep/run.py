@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Planning a sweep, and handing out its pieces."""
+"""Handing out a sweep's pieces."""
 
 import itertools
 import os
 import pickle
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -15,138 +15,22 @@ from concurrent.futures import (
 from contextlib import ExitStack
 from typing import Any
 
-import numpy as np
-
 from .. import _checks, _files
 from ..links import Scenario, load_scenario
-from ..links.run import MAX_FRAMES, resolve_snr
-from ..links.scenario import warn_of_idle_keys
+from ..links.run import MAX_FRAMES
 from ..links.system import derive_seed
-from . import pieces
+from . import methods, pieces
 from .cluster import cluster
 from .export import write_outputs
-from .results import LEVELS, Curve, Point, Results, Value
-from .store import Store, pack_scenario, storable
+from .plan import Curves, Levels, Plan, Rule
+from .results import Curve, Point, Results
+from .store import Store
 
-MAX_POINTS = 1000
-# In System.frame_cost's units: about half a second. Smaller pieces lose less to a crash,
-# and spend more on starting flowgraphs; benchmarks/sweep.py sets it.
-_PIECE_COST = 4e7
+USUAL_MAX_FRAMES = 100_000
+USUAL_MAX_DRAWS = 10_000_000
 _POOL_RESTARTS = 3
 
-Levels = float | Iterable[float] | None
-Curves = Mapping[str, Mapping[str, Any] | Scenario]
-
-
-def axis_value(value: Any) -> Value:
-    """Return a value as it names a point: a number, or the text that `--set` would take."""
-    if isinstance(value, list):
-        return ",".join(map(str, value))
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    return (
-        storable(round(float(value), 10) + 0.0)
-        if is_number
-        else str(value).replace("True", "true").replace("False", "false")
-    )
-
-
-def _listed(name: str, values: Any) -> list[Any]:
-    several = (
-        itertools.islice(values, MAX_POINTS + 1)
-        if np.iterable(values) and not isinstance(values, str)
-        else [values]
-    )
-    listed = list(several)
-    if not 1 <= len(listed) <= MAX_POINTS:
-        raise ValueError(f"{name} must have from 1 to {MAX_POINTS} values")
-    return listed
-
-
-def _refuse_clashes(changes: Mapping[str, Any], axis: str) -> None:
-    """The sweep would overrule these, and the curve's label would then be false."""
-    if "snr_db" in changes:
-        raise ValueError("a curve cannot set snr_db; make the SNR the sweep's axis")
-    if axis in changes:
-        raise ValueError(f"a curve cannot set {axis}, as the sweep is over that key")
-
-
-class Plan:
-    """The points that are asked for, and each one's scenario."""
-
-    def __init__(
-        self,
-        base: Scenario,
-        levels: Mapping[str, Levels],
-        over: tuple[str, Iterable[Any]] | None,
-        curves: Curves | None,
-        seed: int,
-        errors: int,
-        max_frames: int,
-    ) -> None:
-        given = {
-            name: [_checks.number(name, v) for v in _listed(name, values)]
-            for name, values in levels.items()
-            if values is not None
-        }
-        if len(given) > 1 or not (given or over):
-            raise ValueError("a sweep needs one of snr_db and ebn0_db")
-        name, values = next(iter(given.items()), ("snr_db", [base["snr_db"]]))
-        if over and (len(values) > 1 or over[0] in LEVELS):
-            raise ValueError(
-                "a sweep over a scenario key needs one SNR, and a key that is not the SNR"
-            )
-        self.results = Results(
-            over[0] if over else name, {name: values[0]} if over else {}, seed, []
-        )
-        self.scenarios: dict[tuple[str, Value], Scenario] = {}
-        steps = _listed(*over) if over else sorted(values)
-        for label, changes in (curves or {"": {}}).items():
-            changed = [over[0]] if over else []
-            if isinstance(changes, Scenario):
-                scenario = changes
-            else:
-                changed += changes
-                _refuse_clashes(changes, self.results.axis)
-                scenario = base.changed(changes) if changes else base
-            curve = Curve(str(label), pack_scenario(scenario))
-            self.results.curves.append(curve)
-            for step in steps:
-                here = scenario.changed({over[0]: step}) if over else scenario
-                warn_of_idle_keys(here, changed)
-                value = axis_value(here[over[0]] if over else step)
-                if (curve.label, value) not in self.scenarios:
-                    self.scenarios[curve.label, value] = here
-                    curve.scenario["files"] |= pack_scenario(here)["files"] if over else {}
-                    curve.points.append(
-                        self._point(
-                            here,
-                            value,
-                            name,
-                            values[0] if over else float(value),
-                            errors,
-                            max_frames,
-                        )
-                    )
-
-    @staticmethod
-    def _point(
-        scenario: Scenario, value: Value, name: str, level: float, errors: int, max_frames: int
-    ) -> Point:
-        system = scenario.system
-        snr_db = resolve_snr(scenario, *((level, None) if name == "snr_db" else (None, level)))
-        ebn0_db = snr_db - system.snr_over_ebn0_db if name == "snr_db" else level
-        return Point(
-            value,
-            snr_db,
-            ebn0_db,
-            system.rates,
-            errors,
-            max_frames,
-            max(1, int(_PIECE_COST / system.frame_cost)),
-            memories=system.memories,
-        )
-
-
+Progress = Callable[[Results], None]
 _Task = tuple[Curve, Point, tuple[int, int]]
 
 
@@ -167,9 +51,7 @@ def _likely_needed(results: Results) -> Iterator[_Task]:
                     yield curve, point, point.piece(index)
 
 
-def _drain(
-    plan: Plan, store: Store, workers: pieces.Workers, progress: Callable[[Results], None]
-) -> None:
+def _drain(plan: Plan, store: Store, workers: pieces.Workers, progress: Progress) -> None:
     running: dict[Future[pieces.Outcome], _Task] = {}
     while next(_likely_needed(plan.results), None):
         busy = {(id(point), piece) for _, point, piece in running.values()}
@@ -179,51 +61,25 @@ def _drain(
         for curve, point, (index, frames) in itertools.islice(fresh, workers.width - len(running)):
             scenario = pickle.dumps(plan.scenarios[curve.label, point.value])
             seed = derive_seed(plan.results.seed, point.value, index)
-            running[workers.submit(scenario, point.snr_db, frames, seed)] = (
-                curve,
-                point,
-                (index, frames),
+            mixtures = point.mixtures.get(point.piece(0)) if index else None
+            future = workers.submit(
+                scenario, point.snr_db, frames, seed, point.method.name, mixtures
             )
+            running[future] = curve, point, (index, frames)
         progress(plan.results)
         workers.watch()
         for future in wait(running, 0.5, FIRST_COMPLETED).done:
             store.add(*running.pop(future), future.result())
 
 
-def run_sweep(
-    scenario: Scenario | _files.PathLike,
+def _carry_out(
+    plan: Plan,
     out: _files.PathLike,
-    snr_db: Levels = None,
-    ebn0_db: Levels = None,
-    *,
-    over: tuple[str, Iterable[Any]] | None = None,
-    curves: Curves | None = None,
-    seed: int = 0,
-    errors: int = 100,
-    max_frames: int = 100_000,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    plots: bool = True,
-    progress: Callable[[Results], None] = lambda results: None,
+    jobs: int | None,
+    scheduler: str | None,
+    plots: bool,
+    progress: Progress,
 ) -> Results:
-    """Measure curves into the folder `out`, resuming or extending what it holds.
-
-    The axis is `snr_db` or `ebn0_db`, or with `over=(key, values)` a scenario key at one
-    such level. `curves` maps labels to changes of the scenario, or to whole scenarios.
-
-    A point stops when every user has `errors` frame errors, or at `max_frames`. A curve
-    stops at the first SNR with no errors. Pieces run in `jobs` local processes (by
-    default one a core), or on the Dask `scheduler` at that address.
-    """
-    plan = Plan(
-        load_scenario(scenario),
-        {"snr_db": snr_db, "ebn0_db": ebn0_db},
-        over,
-        curves,
-        _checks.integer("seed", seed, 0, _checks.MAX_SEED),
-        _checks.integer("errors", errors, 1, MAX_FRAMES),
-        _checks.integer("max_frames", max_frames, 1, MAX_FRAMES),
-    )
     jobs = _checks.integer("jobs", len(os.sched_getaffinity(0)) if jobs is None else jobs, 1, 1024)
     with ExitStack() as stack:
         store = Store(stack, out, plan.results)
@@ -245,3 +101,102 @@ def run_sweep(
         write_outputs(store.results.measured(), store.folder, plots)
     plan.results.name = store.folder.resolve().name
     return plan.results.measured()
+
+
+def run_sweep(
+    scenario: Scenario | _files.PathLike,
+    out: _files.PathLike,
+    snr_db: Levels = None,
+    ebn0_db: Levels = None,
+    *,
+    power_dbm: Levels = None,
+    over: tuple[str, Iterable[Any]] | None = None,
+    curves: Curves | None = None,
+    seed: int = 0,
+    errors: int | None = None,
+    max_frames: int = USUAL_MAX_FRAMES,
+    rare: bool = False,
+    precision: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    plots: bool = True,
+    progress: Progress = lambda results: None,
+) -> Results:
+    """Measure curves into the folder `out`, resuming or extending what it holds.
+
+    The axis is `snr_db`, `ebn0_db` or `power_dbm`, or with `over=(key, values)` a scenario key at
+    one such level. `curves` maps labels to changes of the scenario, or to whole scenarios.
+
+    A point stops when every user has `errors` frame errors, 100 by default, or at `max_frames`.
+    With `precision`, it stops when every 95% interval is within that share of its value. A curve
+    stops at the first SNR with no errors. Pieces run in `jobs` local processes (by
+    default one a core), or on the Dask `scheduler` at that address.
+
+    `rare` draws bad channels more often and weights their errors, to a precision of 0.2 by default.
+    """
+    rule = Rule.checked(
+        methods.RARE_COUNTS if rare else methods.COUNTS, errors, precision, max_frames
+    )
+    levels = {"snr_db": snr_db, "ebn0_db": ebn0_db, "power_dbm": power_dbm}
+    plan = Plan(load_scenario(scenario), levels, over, curves, seed, rule)
+    return _carry_out(plan, out, jobs, scheduler, plots, progress)
+
+
+def run_rates(
+    scenario: Scenario | _files.PathLike,
+    out: _files.PathLike,
+    snr_db: Levels = None,
+    *,
+    power_dbm: Levels = None,
+    over: tuple[str, Iterable[Any]] | None = None,
+    curves: Curves | None = None,
+    seed: int = 0,
+    max_draws: int = USUAL_MAX_DRAWS,
+    rare: bool = False,
+    precision: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    plots: bool = True,
+    progress: Progress = lambda results: None,
+) -> Results:
+    """Measure each user's mean rate and outage with Gaussian signals. The rest is as `run_sweep`.
+
+    `precision`, 0.2 by default, is that of any outage above 1e-3, or with `rare` of any at all.
+    A rate's is 40 times finer.
+
+    >>> point = run_rates("v2v", "runs/rates", power_dbm=20).curves[0].points[0]
+    >>> point.users[0].rate, point.users[0].outage, point.estimate("fairness", [1, 2])
+    """
+    rule = Rule.checked(methods.RARE_RATES if rare else methods.RATES, None, precision, max_draws)
+    levels = {"snr_db": snr_db, "power_dbm": power_dbm}
+    plan = Plan(load_scenario(scenario), levels, over, curves, seed, rule)
+    return _carry_out(plan, out, jobs, scheduler, plots, progress)
+
+
+def measure_point(
+    scenario: Scenario,
+    snr_db: float,
+    *,
+    frames: int = 1,
+    max_frames: int = USUAL_MAX_FRAMES,
+    rare: bool = False,
+    precision: float = methods.USUAL_PRECISION,
+    seed: int = 0,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Point:
+    """Measure a link to a precision, with at least `frames` frames, in this process and with no
+    folder. The pieces are those that a sweep with this seed has at this SNR."""
+    method = methods.RARE_COUNTS if rare else methods.COUNTS
+    frames = _checks.integer("frames", frames, 1, MAX_FRAMES)
+    rule = Rule.checked(method, None, precision, max_frames)
+    rule = rule._replace(max_frames=max(frames, rule.max_frames))
+    plan = Plan(load_scenario(scenario), {"snr_db": snr_db}, None, None, seed, rule)
+    point = plan.results.curves[0].points[0]
+    point.least_frames = frames
+    while not point.is_finished:
+        index, size = piece = point.piece(point.next_index)
+        mixtures = point.mixtures.get(point.piece(0))
+        own_seed = derive_seed(plan.results.seed, point.value, index)
+        point.add(piece, *method.run(scenario, point.snr_db, size, own_seed, mixtures))
+        progress(point.share_done)
+    return point

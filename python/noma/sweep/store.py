@@ -1,11 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A sweep's folder. docs/formats.md describes it."""
 
-import base64
 import bisect
 import fcntl
 import json
-import math
 import os
 import warnings
 import zlib
@@ -15,52 +13,22 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from .. import __version__, _files, simd_target
-from ..blocks.measure import Counts
+from .. import __version__, _checks, _files, simd_target
 from ..links import Scenario
-from ..links.scenario import default_scenario
+from ..studies.sampling import Mixtures
+from ..studies.sources import Part
 from .corrections import correction_since, version_of
+from .export import output_names
+from .methods import COUNTS, METHODS, Method
+from .packing import files_of, unpack_scenario, unpacked
 from .pieces import Outcome
 from .results import LEVELS, Curve, Point, Results
 
-FORMAT_VERSION = 2
-# Only a sweep on a device has the fields of format 2.
-_SIMULATED_FORMAT = 1
+FORMAT_VERSION = 3
 _PLAN = "sweep.json"
 _PIECES = "pieces.jsonl"
-OUTPUTS = ("results.csv", "ber.png", "ber.pdf", "fer.png", "fer.pdf")
 _POINT_FIELDS = ("value", "snr_db", "ebn0_db", "rates", "errors", "max_frames", "piece_frames")
-
-
-def storable(value: Any) -> Any:
-    """JSON has no infinity, and a scenario reads it from text."""
-    return str(value) if isinstance(value, float) and math.isinf(value) else value
-
-
-def pack_scenario(scenario: Scenario) -> dict[str, Any]:
-    return {
-        "system": scenario.system_name,
-        "keys": {
-            key: storable(value) for key, value in scenario.values.items() if value is not None
-        },
-        "files": {
-            name: base64.b64encode(zlib.compress(data)).decode()
-            for name, data in scenario.files.items()
-        },
-    }
-
-
-def _unpacked(text: str) -> bytes:
-    return zlib.decompress(base64.b64decode(text))
-
-
-def _files_of(packed: dict[str, Any]) -> dict[str, bytes]:
-    return {name: _unpacked(text) for name, text in packed["files"].items()}
-
-
-def unpack_scenario(packed: dict[str, Any]) -> Scenario:
-    """Keys that were added since it was stored take their defaults."""
-    return default_scenario(packed["system"]).changed(packed["keys"], files=_files_of(packed))
+_LATER_FIELDS = ("reading", "precision", "power_dbm")
 
 
 @contextmanager
@@ -76,20 +44,32 @@ def _read_text(path: Path) -> str:
     return _files.decode_text(_files.read_bytes(path, 1 << 30), path)
 
 
-def _read_point(entry: dict[str, Any]) -> Point:
+def _read_point(entry: dict[str, Any], method: Method) -> Point:
     point = Point(
         **{name: entry[name] for name in _POINT_FIELDS},
         reported=entry.get("reported", False),
         reading=dict(entry.get("reading", {})),
+        method=method,
+        precision=float(entry["precision"]) if "precision" in entry else None,
+        power_dbm=float(entry["power_dbm"]) if "power_dbm" in entry else None,
     )
-    if min(point.errors, point.max_frames, point.piece_frames) < 1 or not point.rates:
+    rule = point.errors if point.precision is None else point.precision
+    if not min(rule, point.max_frames, point.piece_frames) > 0 or not point.rates:
         raise ValueError("a point's limits must be positive")
     return point
 
 
 def _point_entry(point: Point) -> dict[str, Any]:
     entry = {name: getattr(point, name) for name in (*_POINT_FIELDS, "reported")}
-    return entry | {"reading": point.reading} if point.reading else entry
+    later = {name: getattr(point, name) for name in _LATER_FIELDS}
+    return entry | {name: value for name, value in later.items() if value not in (None, {})}
+
+
+def _read_mixtures(entry: dict[str, Any]) -> Mixtures:
+    return {
+        name: [Part(str(tilt), float(strength), float(share)) for tilt, strength, share in parts]
+        for name, parts in entry.items()
+    }
 
 
 def _read_plan(folder: Path) -> Results:
@@ -103,12 +83,13 @@ def _read_plan(folder: Path) -> Results:
             f"{path} has format {plan['format']}, and this release reads up to {FORMAT_VERSION}"
         )
     with _unless_damaged(path):
+        method = METHODS[_checks.choice("its method", plan.get("method", COUNTS.name), METHODS)]
         curves = [
-            Curve(c["label"], c["scenario"], list(map(_read_point, c["points"])))
+            Curve(c["label"], c["scenario"], [_read_point(entry, method) for entry in c["points"]])
             for c in plan["curves"]
         ]
         name, device = folder.resolve().name, dict(plan.get("device", {}))
-        return Results(plan["axis"], plan["level"], plan["seed"], curves, name, device)
+        return Results(plan["axis"], plan["level"], plan["seed"], curves, name, device, method)
 
 
 def _read_pieces(folder: Path, results: Results) -> str:
@@ -127,13 +108,12 @@ def _read_pieces(folder: Path, results: Results) -> str:
             with _unless_damaged(f"line {number} of {path}"):
                 piece = json.loads(line)
                 point = points[piece["curve"], piece["value"]]
-                users = [
-                    Counts(**{name: int(count) for name, count in user.items()})
-                    for user in piece["users"]
-                ]
+                users = list(map(results.method.read, piece["users"]))
                 if len(users) != len(point.rates):
                     raise ValueError(f"it must have {len(point.rates)} users")
                 point.pieces[piece["index"], piece["frames"]] = users
+                if results.method.is_rare and piece["index"] == 0:
+                    point.mixtures[0, piece["frames"]] = _read_mixtures(piece["mixtures"])
                 version = version_of(piece.get("software", "0"))
                 point.oldest_software = min(point.oldest_software or version, version)
     return "".join(line + "\n" for line in lines)
@@ -152,7 +132,7 @@ def _consult_scenarios(results: Results) -> dict[str, str]:
                 here = scenario
                 if results.axis not in LEVELS:
                     here = scenario.changed(
-                        {results.axis: point.value}, files=_files_of(curve.scenario)
+                        {results.axis: point.value}, files=files_of(curve.scenario)
                     )
                 if here.system.users == len(point.rates):
                     point.memories = here.system.memories
@@ -191,7 +171,7 @@ def _differences(old: Curve, new: Curve, axis: str) -> list[str]:
     changed = [
         name
         for name in before.keys() & after.keys()
-        if _unpacked(before[name]) != _unpacked(after[name])
+        if unpacked(before[name]) != unpacked(after[name])
     ]
     return [f"an earlier {name}" for name in changed] + [
         f"{key} = {first[key]}, not {second[key]}"
@@ -207,6 +187,8 @@ def _merge(old: Results, new: Results, folder: Path) -> None:
         for name in ("axis", "level", "seed")
         if getattr(old, name) != getattr(new, name)
     ]
+    if old.method is not new.method:
+        causes.insert(0, f"{old.method.name}, not {new.method.name}")
     if bool(old.device) != bool(new.device):
         causes.insert(0, "measured points" if old.device else "simulated points")
     causes += [
@@ -242,6 +224,7 @@ def _merge(old: Results, new: Results, folder: Path) -> None:
                 max(kept.errors, point.errors),
                 max(kept.max_frames, point.max_frames),
             )
+            kept.precision = min(filter(None, (kept.precision, point.precision)), default=None)
             kept.restart()
         merged = list(points.values())
         is_numeric = old.axis in LEVELS or not any(isinstance(value, str) for value in points)
@@ -277,7 +260,9 @@ class Store:
                         f"{folder} holds {outdated[curve.label]}. It still opens and plots, but "
                         "cannot be extended: choose a new folder"
                     )
-        elif taken := [name for name in (_PIECES, *OUTPUTS) if (self.folder / name).exists()]:
+        elif taken := [
+            name for name in (_PIECES, *output_names(wanted)) if (self.folder / name).exists()
+        ]:
             raise ValueError(f"{folder} has a {taken[0]} but no {_PLAN}; choose another folder")
         self._write_plan()
         if path.exists() and path.read_bytes() != lines.encode():
@@ -297,13 +282,14 @@ class Store:
             for curve in results.curves
         ]
         plan: dict[str, Any] = {
-            "format": FORMAT_VERSION if results.device else _SIMULATED_FORMAT,
+            "format": FORMAT_VERSION,
             "software": __version__,
             "simd": simd_target(),
         }
         if results.device:
             plan["device"] = results.device
         plan |= {
+            "method": results.method.name,
             "axis": results.axis,
             "level": results.level,
             "seed": results.seed,
@@ -331,8 +317,9 @@ class Store:
 
     def add(self, curve: Curve, point: Point, piece: tuple[int, int], outcome: Outcome) -> None:
         entry = {"curve": curve.label, "value": point.value, "index": piece[0], "frames": piece[1]}
-        line = (json.dumps(entry | asdict(outcome)) + "\n").encode()
+        entry |= {name: value for name, value in asdict(outcome).items() if value is not None}
+        line = (json.dumps(entry) + "\n").encode()
         with _files.explained("save (the same command will resume) to", self.folder / _PIECES):
             while line:
                 line = line[os.write(self._log, line) :]
-        point.pieces[piece] = outcome.users
+        point.add(piece, outcome.users, outcome.mixtures)
