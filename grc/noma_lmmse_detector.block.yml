@@ -11,6 +11,12 @@ parameters:
   label: Receive Antennas
   dtype: int
   default: '1'
+- id: modulation
+  label: Modulation
+  dtype: enum
+  default: '''bpsk'''
+  options: ['''bpsk''', '''qpsk''', '''16qam''', '''64qam''', '''256qam''']
+  option_labels: [BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
 - id: hold
   label: Hold
   dtype: int
@@ -26,6 +32,12 @@ parameters:
   dtype: int
   default: '4'
   hide: ${ 'part' if 'iterative' in str(receiver) else 'all' }
+- id: gains_db
+  label: Users' Gains (dB)
+  dtype: raw
+  default: None
+  category: Options
+  hide: part
 - id: noise_power
   label: Noise Power
   dtype: real
@@ -53,6 +65,7 @@ outputs:
 asserts:
 - ${ 1 <= users <= 64 }
 - ${ 1 <= rx_antennas <= 64 }
+- ${ gains_db is None or len(gains_db) == users }
 - ${ 1 <= hold <= 2**30 }
 - ${ 1 <= rounds <= 10000 }
 - ${ 0 <= noise_power <= 1e30 }
@@ -64,19 +77,24 @@ templates:
         users=${users},
         rx_antennas=${rx_antennas},
         hold=${hold},
+        modulation=${modulation},
+        gains_db=${gains_db},
         noise_power=${noise_power},
         receiver=${receiver},
         rounds=${rounds},
     )
 
 documentation: |
-  Gives each BPSK user's LLRs, with no code to help. An LLR is ln P(1)/P(0).
+  Gives each user's LLRs, with no code to help. An LLR is ln P(1)/P(0).
 
   Receiver: lmmse cancels nothing. lmmse-sic decides and cancels each user in turn.
   iterative cancels each by its mean, and goes round the users Rounds times.
 
   Hold: the symbols for each channel matrix. It must be the same at both ends of the
   state stream.
+
+  Users' Gains (dB): each one's mean power at the receiver. The strongest is cancelled
+  first. With None, user 1 is.
 
   Noise Power: used until a noise_power tag arrives. The channel block and the burst
   receiver send one.

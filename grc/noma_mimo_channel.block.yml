@@ -15,10 +15,23 @@ parameters:
   label: SNR (dB)
   dtype: real
   default: '20'
+- id: fading
+  label: Fading
+  dtype: enum
+  default: '''rician'''
+  options: ['''rician''', '''nakagami''', '''double-rayleigh''']
+  option_labels: [Rayleigh or Rician, Nakagami, Double Rayleigh]
+  hide: ${ 'part' if 'rician' in str(fading) else 'none' }
+- id: nakagami_m
+  label: Nakagami m
+  dtype: real
+  default: '1'
+  hide: ${ 'none' if 'nakagami' in str(fading) else 'all' }
 - id: k_factor
   label: K Factor
   dtype: real
   default: '0'
+  hide: ${ 'none' if 'rician' in str(fading) else 'all' }
 - id: doppler
   label: Doppler
   dtype: real
@@ -55,6 +68,12 @@ parameters:
   default: '0'
   category: Options
   hide: part
+- id: tx_gains_db
+  label: Transmit Gains (dB)
+  dtype: raw
+  default: None
+  category: Options
+  hide: part
 - id: csi_error
   label: State Error
   dtype: real
@@ -89,7 +108,7 @@ asserts:
 - ${ seed >= 0 }
 - ${ -0.5 <= line_of_sight_doppler <= 0.5 }
 - ${ 0 <= csi_error <= 1e6 }
-- ${ noma.channel.propagate([[]] * tx_antennas, rx_antennas=rx_antennas, tx_correlation=tx_correlation, rx_correlation=rx_correlation, line_of_sight=line_of_sight) }
+- ${ noma.channel.propagate([[]] * tx_antennas, rx_antennas=rx_antennas, tx_correlation=tx_correlation, rx_correlation=rx_correlation, line_of_sight=line_of_sight, doppler=doppler, fading=str(fading).strip("'"), nakagami_m=nakagami_m, tx_gains_db=tx_gains_db) }
 
 templates:
   imports: from gnuradio import noma
@@ -107,6 +126,9 @@ templates:
         line_of_sight=${line_of_sight},
         line_of_sight_doppler=${line_of_sight_doppler},
         csi_error=${csi_error},
+        fading=${fading},
+        nakagami_m=${nakagami_m},
+        tx_gains_db=${tx_gains_db},
     )
   callbacks:
   - set_snr_db(${snr_db})
@@ -114,12 +136,16 @@ templates:
   - set_doppler(${doppler})
 
 documentation: |
-  y = H x + n: flat Rician fading with Kronecker correlation, Jakes Doppler and noise.
+  y = H x + n: flat fading with Kronecker correlation, Jakes Doppler and noise.
 
   The state output has one row-major rx x tx matrix for each Hold symbols. The antennas
   carry a noise_power tag. SNR, K factor and Doppler may change while it runs.
 
   SNR (dB): the noise power on each antenna is 10^(-SNR/10).
+
+  Fading: Nakagami and Double Rayleigh take no Doppler, correlation or line of sight.
+
+  Nakagami m: from 0.5. At 1 it is Rayleigh, and more fades less.
 
   K Factor: linear. 0 is Rayleigh, and float('inf') leaves only the line of sight.
 
@@ -135,6 +161,9 @@ documentation: |
 
   Line of Sight: an rx x tx matrix, such as noma.channel.linear_array(...). None is all
   ones.
+
+  Transmit Gains (dB): one for each transmit antenna, such as each uplink user's path
+  gain. The state includes them.
 
   State Error: the variance of a Gaussian error in each entry of the state.
 

@@ -43,7 +43,8 @@ templates:
     )
 
 documentation: |
-  Encodes, and applies one user's interleaver. Send the result as BPSK.
+  Encodes, and applies one user's interleaver. Send the result to a one-user
+  Superposition Mapper. For QAM, give that mapper the code too.
 
   Code: an MU-IRA or LDPC code, the same for all users.
 

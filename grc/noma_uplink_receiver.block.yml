@@ -15,6 +15,12 @@ parameters:
   label: Receive Antennas
   dtype: int
   default: '1'
+- id: modulation
+  label: Modulation
+  dtype: enum
+  default: '''bpsk'''
+  options: ['''bpsk''', '''qpsk''', '''16qam''', '''64qam''', '''256qam''']
+  option_labels: [BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
 - id: hold
   label: Hold
   dtype: int
@@ -39,6 +45,12 @@ parameters:
   label: Seed
   dtype: int
   default: '0'
+  category: Options
+  hide: part
+- id: gains_db
+  label: Users' Gains (dB)
+  dtype: raw
+  default: None
   category: Options
   hide: part
 - id: noise_power
@@ -69,6 +81,7 @@ asserts:
 - ${ isinstance(code, noma.codes.Code) }
 - ${ 1 <= users <= 64 }
 - ${ 1 <= rx_antennas <= 64 }
+- ${ gains_db is None or len(gains_db) == users }
 - ${ 1 <= hold <= 2**30 }
 - ${ 1 <= max_iterations <= 10000 }
 - ${ 1 <= list_size <= 32 }
@@ -83,6 +96,8 @@ templates:
         users=${users},
         rx_antennas=${rx_antennas},
         hold=${hold},
+        modulation=${modulation},
+        gains_db=${gains_db},
         receiver=${receiver},
         max_iterations=${max_iterations},
         list_size=${list_size},
@@ -100,6 +115,9 @@ documentation: |
 
   Receiver: iterative alternates the LMMSE detector with the decoders. lmmse-sic decodes
   and cancels each user once.
+
+  Users' Gains (dB): each one's mean power at the receiver. The strongest is cancelled
+  first. With None, user 1 is.
 
   Noise Power: used until a noise_power tag arrives. The channel block and the burst
   receiver send one.

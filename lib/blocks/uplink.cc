@@ -78,7 +78,6 @@ lmmse_detector::lmmse_detector(const uplink_shape& shape,
     d_receiver.symbols().set_noise_power(noise_power);
     d_ports.first_companion = shape.rx_antennas;
     set_relative_rate(shape.bits_per_symbol, 1);
-    set_output_multiple(shape.bits_per_symbol);
 }
 
 wiring lmmse_detector::inspect()
@@ -96,7 +95,10 @@ void lmmse_detector::restart(bool was_locked)
     if (!was_locked)
         d_receiver.symbols().set_noise_power(d_noise_power);
     d_position = 0;
+    d_sent = d_detected = 0;
 }
+
+bool lmmse_detector::has_work() { return d_sent != d_detected; }
 
 void lmmse_detector::need(gr_vector_int& required)
 {
@@ -115,23 +117,31 @@ int lmmse_detector::transform(int room,
                       d_shape.hold,
                       nitems_read(0));
     const size_t bits = d_shape.bits_per_symbol;
-    const size_t total = std::min<size_t>(room / bits, in.left());
-    for (size_t done = 0; done < total; done += uncoded_receiver::capacity) {
-        const size_t count = std::min(uncoded_receiver::capacity, total - done);
-        get_tags_in_window(d_tags, 0, done, done + count);
-        store_symbols(in, count, 0, d_tags, d_receiver.symbols());
-        d_receiver.detect(count);
-        for (unsigned user = 0; user < outputs.size(); ++user) {
-            std::copy_n(d_receiver.llrs(user),
-                        count * bits,
-                        static_cast<float*>(outputs[user]) + done * bits);
-            for (const tag_t& tag : d_tags)
-                add_item_tag(user, tag.offset * bits, tag.key, tag.value, tag.srcid);
+    const size_t space = room;
+    size_t written = 0;
+    while (written < space && (has_work() || in.left() != 0)) {
+        if (!has_work()) {
+            const size_t count = std::min(uncoded_receiver::capacity, in.left());
+            get_tags_in_range(d_tags, 0, in.position(), in.position() + count);
+            store_symbols(in, count, 0, d_tags, d_receiver.symbols());
+            d_receiver.detect(count);
+            for (unsigned user = 0; user < outputs.size(); ++user)
+                for (const tag_t& tag : d_tags)
+                    add_item_tag(user, tag.offset * bits, tag.key, tag.value, tag.srcid);
+            d_sent = 0;
+            d_detected = count * bits;
         }
+        const size_t count = std::min(space - written, d_detected - d_sent);
+        for (size_t user = 0; user < outputs.size(); ++user)
+            std::copy_n(d_receiver.llrs(user) + d_sent,
+                        count,
+                        static_cast<float*>(outputs[user]) + written);
+        d_sent += count;
+        written += count;
     }
     d_position = in.position();
     in.consume(*this);
-    return static_cast<int>(total * bits);
+    return static_cast<int>(written);
 }
 
 uplink_receiver::uplink_receiver(const codes::code::sptr& code,

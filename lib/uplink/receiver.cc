@@ -177,6 +177,7 @@ uplink_receiver::uplink_receiver(const codes::code::sptr& code,
                                  const codes::decoder_options& options)
     : d_detector(shape, shape.symbols_for(present("code", code)->n()))
 {
+    shape.order(); // which checks the gains, whichever the receiver
     require(static_cast<int>(interleavers.size()) == shape.users,
             "interleavers must have one entry for each user");
     for (std::vector<int> order : interleavers) {

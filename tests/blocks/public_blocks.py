@@ -72,6 +72,7 @@ def cases():
     with_pilots = insert_pilots(spatial.map([bits(8000)]), 300)
     uplink = [CODE.select(noma.uplink.interleaver(CODE, user)) for user in (1, 2, 3)]
     from_users = heard([2.0 * code.encode(bits((6, CODE.k))).ravel() - 1 for code in uplink])
+    unequal = {"modulation": "16qam", "gains_db": [0, 6, 3]}
     first = ldpc.split_code(CODE)[0].n
     both = llrs(CODE)
     parts = [both[:, :first].ravel(), both[:, first:].ravel()]
@@ -102,6 +103,11 @@ def cases():
         "sm_mapper": Case(lambda: noma.sm_mapper(4, "qpsk", CODE), two[:1], "cccc"),
         "mimo_channel": Case(
             lambda: noma.mimo_channel(2, 2, doppler=0.01, hold=7, csi_error=0.1), payloads, "ccc"
+        ),
+        "mimo_channel Nakagami": Case(
+            lambda: noma.mimo_channel(2, 2, fading="nakagami", nakagami_m=0.7, tx_gains_db=[0, -3]),
+            payloads,
+            "ccc",
         ),
         "detector": Case(lambda: noma.detector(POINTS, 1, CODE, **hearing), shared, "f", 301),
         "detector genie-sic": Case(
@@ -137,6 +143,16 @@ def cases():
         ),
         "uplink_receiver": Case(
             lambda: noma.uplink_receiver(CODE, 3, **hearing), from_users, "bbb"
+        ),
+        "lmmse_detector QAM": Case(
+            lambda: noma.lmmse_detector(3, **hearing, receiver="lmmse-sic", **unequal),
+            from_users,
+            "fff",
+        ),
+        "uplink_receiver QAM": Case(
+            lambda: noma.uplink_receiver(CODE, 3, **hearing, max_iterations=3, **unequal),
+            [stream[: len(stream) * 1064 // 1806] for stream in from_users],
+            "bbb",
         ),
         "burst_transmitter": Case(lambda: noma.burst_transmitter(BURSTS), payloads, "cc"),
         "burst_receiver": Case(lambda: noma.burst_receiver(BURSTS, 2), on_air, "ccc"),

@@ -251,6 +251,13 @@ void run_channels(records& out)
     options.ranked_users = 3;
     options.rank = 2;
     run("ranked", 1, options);
+    options = fading(2, 10);
+    options.law = "double-rayleigh";
+    options.tx_gains_db = { 0, -7 };
+    run("double Rayleigh", 2, options);
+    options.law = "nakagami";
+    options.nakagami_m = 0.7;
+    run("Nakagami", 2, options);
 }
 
 constellation::layer square_qam(int axis_bits, float scale, int user)
@@ -381,6 +388,12 @@ void run_uplink(records& out)
     uncoded.detect(100);
     const float* last = uncoded.llrs(users - 1);
     out.push_back({ "uncoded uplink", rounding, { last, last + 100 } });
+
+    uncoded_receiver qam({ users, 2, 4, 1, 4 }, "iterative", 1);
+    qam.symbols().store(heard.samples.rows.data(), heard.states.data(), 100, 0);
+    qam.detect(100);
+    last = qam.llrs(users - 1);
+    out.push_back({ "uncoded 16-QAM uplink", rounding, { last, last + 400 } });
 
     for (const std::string name : { "iterative", "lmmse-sic" }) {
         uplink_receiver receiver(

@@ -84,6 +84,7 @@ free = {
     "noise_power": (0, 1e18),
     "angle_deg": (0, -1),
     "gain": (0, -1),
+    "tx_gains_db": (0, -1),
     "correlation": (0, -1),
     "tx_correlation": (0, -1),
     "rx_correlation": (0, -1),

@@ -57,7 +57,7 @@ class uplink_receiver(_native.uplink_receiver):
     "iterative" alternates the detector with sum-product decoders that keep their state.
     "lmmse-sic" decodes and cancels each user once, with `algorithm`. `seed` is the encoders'.
     `modulation` and `gains_db` are as for `lmmse_detector`. Give a QAM user's mapper the
-    encoder's `code`, so that it fills each word's last symbol.
+    code too, so that it fills each word's last symbol.
     """
 
     def __init__(

@@ -26,6 +26,7 @@ public:
 private:
     void restart(bool was_locked) override;
     void need(gr_vector_int& required) override;
+    bool has_work() override;
     int transform(int room,
                   const gr_vector_int& counts,
                   const gr_vector_const_void_star& inputs,
@@ -35,6 +36,8 @@ private:
     double d_noise_power; // until a tag gives another
     uncoded_receiver d_receiver;
     uint64_t d_position = 0;
+    size_t d_detected = 0; // each user's LLRs in d_receiver
+    size_t d_sent = 0;     // of those
     std::vector<tag_t> d_tags;
 };
 
