@@ -76,3 +76,13 @@ def test_losing_the_last_worker_ends_the_sweep(address, monkeypatch):
             run_sweep(
                 "awgn", "out", ebn0_db=3, max_frames=10**9, scheduler=address, progress=lose_it
             )
+
+
+@pytest.mark.parametrize("study", ["sweep", "rates"])
+def test_rare_points_are_the_same_on_a_cluster(study, address):
+    line = f"{study} textbook --snr 50 --rare --precision 0.03 --no-plots --out"
+    with worker():
+        command(f"{line} far --scheduler {address}")
+    command(f"{line} near --jobs 1")
+    assert len(Path("far/pieces.jsonl").read_text().splitlines()) > 1
+    assert Path("far/results.csv").read_text() == Path("near/results.csv").read_text()

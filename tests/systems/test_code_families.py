@@ -134,7 +134,7 @@ def test_a_detector_that_is_not_given_the_levels_says_so(capfd):
         ("sm --set coding=multilevel --set code=none", "needs a code"),
         ("sm --set coding=multilevel --set code=nr:990,1001", "a rate of at most 0.92"),
         ("sm-relay --set coding=multilevel", "relay needs one parity-check matrix"),
-        ("uplink --set coding=multilevel", "BPSK has one"),
+        ("uplink --set coding=multilevel", "not built for the uplink"),
         ("uplink --set code=lte:40", "set receiver = 'lmmse-sic'"),
         ("awgn --set list_size=4", "list_size plays no part, with code nr:4096,12288"),
         ("awgn --set code=polar:10,32 --set list_size=33", "list_size must be from 1 to 32"),

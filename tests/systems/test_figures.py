@@ -4,6 +4,7 @@ import pytest
 from gnuradio.noma.sweep import figures
 
 
+@pytest.mark.filterwarnings("error:.* plays no part")
 @pytest.mark.parametrize("name", figures.experiments())
 def test_every_figure_can_be_made(name, monkeypatch):
     ends = figures.parse_range

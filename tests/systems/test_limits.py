@@ -118,6 +118,8 @@ PILOTS = {"csi": "soft", "hold": 200}
 MOVING = {"speed_kmh": 120, "hold": 1}
 POLAR = {"code": "polar:150,600,11", "receiver": "lmmse-sic"}
 OFDM = {"waveform": "11bd", "channel": "complex"}
+STILL = {"doppler": 0, "channel": "complex"}
+FOUR = {"distances": [1, 1.1, 1.2, 1.3]}
 CHANGES = {
     "code": ("nr:150,600", {}),
     "algorithm": ("min-sum", {"algorithm": "sum-product", "receiver": "lmmse-sic"}),
@@ -165,14 +167,35 @@ CHANGES = {
     "profile": ("epa", OFDM),
     "delay_spread_ns": (20, OFDM | {"profile": "tdl-a"}),
     "orthogonal_powers": (None, {"access": "orthogonal"}),
+    "fading": ("double-rayleigh", STILL),
+    "nakagami_m": (4, STILL | {"fading": "nakagami"}),
+    "pairing": ("adjacent", FOUR | {"pairing": "near-far"}),
+    "pairing_seed": (2, FOUR | {"pairing": "random"}),
 }
+# The uplink's users are alike, and its channel real, until they are made otherwise.
+APART = {"users": 2, "distances": [1, 2], "channel": "complex"}
+UPLINK_CHANGES = {
+    "receiver": ("lmmse-sic", {}),
+    "modulation": ("16qam", APART),
+    "powers": ([0.4, 0.6], APART),
+    "distances": ([1, 1], APART),
+    "path_loss_exponent": (0, APART),
+}
+# These play no part in a link at a given SNR. test_rates.py has them.
+STUDIES_KEYS = [
+    "target_rates",
+    "sic_residual",
+    "reference_loss_db",
+    "noise_figure_db",
+    "bandwidth_hz",
+]
 
 
 REFUSALS = {
     ("noma-sm", "user_order"): "needs one transmit antenna",
     ("sm-relay", "list_size"): "polar:150,600,11",
     ("sm-relay", "coding"): "levels",
-    ("uplink", "coding"): "several bits a symbol",
+    ("uplink", "coding"): "not built for the uplink",
     **{(name, "coding"): "one user" for name in ("v2v", "phase-rotated", "noma-sm")},
 }
 
@@ -180,7 +203,7 @@ REFUSALS = {
 def every_key():
     for name in BUILT_IN:
         for key in load_scenario(name).values:
-            if key != "snr_db" and not (key[:4] == "code" and key[4:] > "2"):
+            if key not in ("snr_db", *STUDIES_KEYS) and not (key[:4] == "code" and key[4:] > "2"):
                 yield name, key
 
 
@@ -188,18 +211,20 @@ def every_key():
 def test_every_key_changes_the_result(name, key, capfd):
     known = load_scenario(name).values
     value, context = CHANGES[key]
-    if key == "distances":
+    if name == "uplink" and key in UPLINK_CHANGES:
+        value, context = UPLINK_CHANGES[key]
+    elif key == "distances":
         value = [1] * len(known[key])
     if key == "orthogonal_powers":
         value = [0.1, 0.9] if len(known["distances"]) == 2 else [0.1, 0.1, 0.1, 0.7]
     if key == "csi" and "pilots" not in known:
         value, context = "ls", OFDM | {"hold": "frame"}
-    if name == "uplink" and key == "receiver":
-        value = "lmmse-sic"
-    elif name != "uplink":
+    if name != "uplink":
         context = {other: own for other, own in context.items() if other != "receiver"}
     keys = SMALL_SM if name.startswith("sm") else {"code": "nr:200,600", "rx_antennas": 2}
     keys = {other: own for other, own in (keys | context).items() if other in known}
+    if (name, key) == ("uplink", "coding"):
+        keys["channel"] = "complex"
     if (name, key) in REFUSALS:
         with pytest.raises(ValueError, match=REFUSALS[name, key]):
             load_scenario(name, **keys | {key: value})

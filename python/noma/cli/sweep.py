@@ -27,6 +27,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the limit for a point (default: %(default)s)",
     )
+    parser.add_argument(
+        "--until-ber",
+        type=float,
+        metavar="BER",
+        help="end a curve once every user's BER is this low (default: once it has no errors)",
+    )
     common.add_rare(parser)
     curves.add_workers(parser)
     sweep_device.configure(parser)
@@ -46,7 +52,11 @@ def _simulate(options: argparse.Namespace) -> Results:
     arguments = curves.run_options(options, "sweep")
     with curves.live_progress() as progress:
         return run_sweep(
-            **arguments, errors=options.errors, max_frames=options.max_frames, progress=progress
+            **arguments,
+            errors=options.errors,
+            max_frames=options.max_frames,
+            until_ber=options.until_ber or 0,
+            progress=progress,
         )
 
 

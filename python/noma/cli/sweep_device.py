@@ -45,7 +45,7 @@ def refuse_its_options(options: argparse.Namespace) -> None:
 def run(options: argparse.Namespace) -> Results:
     _refuse(
         options,
-        ("over", "curve", "jobs", "scheduler", "power", "rare", "precision"),
+        ("over", "curve", "jobs", "scheduler", "power", "rare", "precision", "until_ber"),
         "cannot be used with --device",
     )
     bench = Bench(options.device, tuning.of(options), tuning.for_hearing(options))

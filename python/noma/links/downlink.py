@@ -168,9 +168,13 @@ class Downlink(System):
         return [cluster.stack() for cluster in self.clusters]
 
     def fade_of(self, user: int, snr_db: float) -> Fade:
-        points = self.place_of(user)[0].constellation
+        cluster = self.place_of(user)[0]
+        points = cluster.constellation
+        rate = max(code.k / code.n if code else 1 for code in self._codes_in(cluster))
         law = {**self.fading, "tx_antennas": points.tx_antennas, **self._ranking(user)}
-        return Fade(f"user {user}", law | {"snr_db": snr_db + self.gains_db[user - 1]}, points)
+        return Fade(
+            f"user {user}", law | {"snr_db": snr_db + self.gains_db[user - 1]}, points, rate
+        )
 
     def exposures(self, snr_db: float) -> list[Exposure]:
         self.waveform.check_flat("rare errors")

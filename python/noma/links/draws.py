@@ -15,6 +15,8 @@ class Fade(NamedTuple):
     """As `mimo_channel`'s arguments, with its `snr_db`."""
     points: Constellation
     """What crosses it."""
+    code_rate: float
+    """The highest of any word that it carries; 1 with no code."""
 
 
 class Exposure(NamedTuple):

@@ -33,7 +33,7 @@ BUILT_IN = {
     "uplink": ".systems.uplink:Uplink",
 }
 # Built-in scenarios that are another's system with other values.
-PRESETS = ("v2v-ofdm",)
+PRESETS = ("v2v-ofdm", "textbook")
 SCENARIOS = (*BUILT_IN, *PRESETS)
 _CODE_KEY = re.compile(r"code\d?")
 

@@ -16,7 +16,7 @@ from ..theory.fading import Floats
 from ..theory.rates import least_gains, sinrs
 from .antenna_rates import serve_by_antenna
 from .receivers import TOLERANCE, Receivers, Served, as_known
-from .sources import Source, column_tilt, rank_tilt
+from .sources import Source, antenna_tilts, rank_tilt
 from .tilts import Matrices
 
 _RANKED = "all users"
@@ -40,29 +40,21 @@ class DownlinkReceivers(Receivers):
         if self._has_antennas:
             self.cost = 5 * system.users**2 * law["tx_antennas"]
 
-    def _law(self, user: int) -> dict[str, Any]:
-        return dict(as_known(self._fades[user].law).law)
-
     def sources(self, is_tilted: bool) -> dict[str, Source]:
         users = range(self._system.users)
         if self._is_ranked:
-            law = self._law(0)
+            law = as_known(self._fades[0].law).law
             tilts = {
                 f"rank {user + 1}": rank_tilt(law, user + 1, self._combining)
                 for user in users
                 if is_tilted
             }
             return {_RANKED: Source(law, tilts)}
-        return {self._fades[user].name: self._source(self._law(user), is_tilted) for user in users}
-
-    def _source(self, law: Mapping[str, Any], is_tilted: bool) -> Source:
-        if not is_tilted:
-            return Source(law)
-        antennas = range(law["tx_antennas"])
-        tilts = {"all": column_tilt(law, [antennas], self._combining)}
-        if self._has_antennas:
-            tilts["one antenna"] = column_tilt(law, [[own] for own in antennas], self._combining)
-        return Source(law, tilts)
+        laws = {fade.name: as_known(fade.law).law for fade in self._fades}
+        return {
+            name: Source(law, antenna_tilts(law, self._combining) if is_tilted else {})
+            for name, law in laws.items()
+        }
 
     def sources_of(self, user: int) -> Sequence[str]:
         system = self._system

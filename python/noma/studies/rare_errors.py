@@ -63,9 +63,7 @@ class RareErrors:
                     "rare errors on several transmit antennas need an SNR of at most "
                     f"{_MOST_SNR_DB_FOR_ANTENNAS} dB, and {fade.name} has {fade.law['snr_db']:.4g}"
                 )
-        self._sources = {
-            fade.name: Source(fade.law, tilts_of(fade, combining, self._is_coded)) for fade in fades
-        }
+        self._sources = {fade.name: Source(fade.law, tilts_of(fade, combining)) for fade in fades}
         self._hold = self._exposures[0].hold
         self._draws_a_frame = max(exposure.frame for exposure in self._exposures) / self._hold
 

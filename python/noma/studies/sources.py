@@ -12,7 +12,7 @@ from .. import channel
 from ..links.draws import Fade
 from ..mapping import Constellation
 from ..theory.fading import Floats
-from .tilts import GaussianTilt, Matrices, ScaleTilt, Tilt, log_sum
+from .tilts import GaussianTilt, Matrices, ScaleTilt, Tilt, UnevenTilt, log_sum
 
 TRUE_LAW = "true"
 _MOST_DIFFERENCES = 4096
@@ -102,6 +102,17 @@ def column_tilt(law: Mapping[str, Any], sets: Sequence[Sequence[int]], combining
     return ScaleTilt(law, np.array([identity[list(own)].any(0) for own in sets]))
 
 
+def antenna_tilts(law: Mapping[str, Any], combining: str) -> dict[str, Tilt]:
+    """Return tilts that weaken the whole channel, and any one of several transmit antennas."""
+    antennas = range(law["tx_antennas"])
+    tilts = {"all": column_tilt(law, [antennas], combining)}
+    if len(antennas) == 1:
+        return tilts
+    if law.get("fading", "rician") == "rician" and abs(law["rx_correlation"]) < 0.999:
+        tilts = {"all, unevenly": UnevenTilt(law, _combiner(law["rx_antennas"], combining))}
+    return tilts | {"one antenna": column_tilt(law, [[own] for own in antennas], combining)}
+
+
 def rank_tilt(law: Mapping[str, Any], rank: int, combining: str) -> Tilt:
     """A ranked user's channel is weak only if all those after it are weak too."""
     users = law["ranked_users"]
@@ -122,17 +133,17 @@ def _differences(points: Constellation, most: int) -> Matrices | None:
     return distinct[..., None] if len(distinct) <= most else None
 
 
-def tilts_of(fade: Fade, combining: str, is_coded: bool) -> dict[str, Tilt]:
+def tilts_of(fade: Fade, combining: str) -> dict[str, Tilt]:
     """Return a tilt for each way in which this channel can lose a frame."""
     law, tx = fade.law, fade.law["tx_antennas"]
     if "rank" in law:
         return {"rank": rank_tilt(law, law["rank"], combining)}
-    tilts = {"all": column_tilt(law, [range(tx)], combining)}
+    tilts = antenna_tilts(law, combining)
     if tx == 1:
         return tilts
-    tilts["one antenna"] = column_tilt(law, [[antenna] for antenna in range(tx)], combining)
-
-    fading = law.get("fading", "rician")
+    if fade.code_rate < 1 - 3 / tx:  # the code makes up for one antenna, with room to spare
+        del tilts["one antenna"]
+    fading, is_coded = law.get("fading", "rician"), fade.code_rate < 1
     probes = _differences(
         fade.points, _MOST_DIFFERENCES_IF_CODED if is_coded else _MOST_DIFFERENCES
     )

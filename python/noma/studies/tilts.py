@@ -141,6 +141,56 @@ class GaussianTilt(Tilt):
         return ratios
 
 
+class UnevenTilt(GaussianTilt):
+    """Shrinks the whole of a Rician channel, and each transmit antenna by a scale of its own.
+
+    One strong antenna adds much power and little information, so the likeliest way to lose a
+    frame is uneven. Each antenna's whitened draw follows Student's law in place of Gauss's.
+    """
+
+    def __init__(self, law: Mapping[str, Any], combiner: Floats) -> None:
+        super().__init__(law, combiner, np.eye(law["tx_antennas"])[None])
+        # Fewer degrees make it more uneven. This gave the least variance on `sm` and its relay.
+        self._degrees = max(4, 2 * len(combiner))
+
+    def _tilted(self, strength: float) -> tuple[Floats, Floats]:
+        """Return each entry's mean and deviation under the even tilt."""
+        shrink = 1 / (1 + strength * self._variances[0])
+        return self._means[0] * shrink, np.sqrt(self._variances[0] * shrink)
+
+    def _seen(self, matrices: Matrices) -> Matrices:
+        return np.asarray(self._left @ np.tensordot(matrices, self._right[0], 1))
+
+    def _whitened(self, matrices: Matrices, strength: float) -> Matrices:
+        means, deviations = self._tilted(strength)
+        white = (self._seen(matrices) - means) / deviations
+        return np.asarray(np.tensordot(white, self._right[0], (2, 1)))
+
+    def move(self, matrices: Matrices, strength: float, rng: np.random.Generator) -> Matrices:
+        count, _, tx = matrices.shape
+        gammas = -np.log1p(-rng.random((count, 1, tx, self._degrees + 1))).sum(3)
+        white = self._whitened(matrices, 0) * np.sqrt(self._degrees / gammas)
+        means, deviations = self._tilted(strength)
+        change = means + deviations * (white @ self._right[0]) - self._seen(matrices)
+        return np.asarray(matrices + self._left_back @ change @ self._right_back[0])
+
+    def log_ratios(self, matrices: Matrices, strengths: Sequence[float]) -> Floats:
+        ratios, rows, degrees = (
+            super().log_ratios(matrices, strengths),
+            len(self._left),
+            self._degrees,
+        )
+        scale = (
+            math.lgamma(degrees + 1 + rows) - math.lgamma(degrees + 1) - rows * math.log(degrees)
+        )
+        for index, strength in enumerate(strengths):
+            powers = (abs(self._whitened(matrices, strength)) ** 2).sum(1)
+            ratios[:, index] += (
+                scale + powers - (degrees + 1 + rows) * np.log1p(powers / degrees)
+            ).sum(1)
+        return ratios
+
+
 class ScaleTilt(Tilt):
     """Divides the power of some columns by 1 + t, in Nakagami or double Rayleigh fading.
 

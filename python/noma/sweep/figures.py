@@ -3,9 +3,9 @@
 
 A panel has a `scenario`, changes to it in `set`, and `curves` of further changes, which may
 name another `scenario`. Its axis is one of LEVELS, or `over = [key, values]`. `metric` is one of
-plots.METRICS, and `rare` and `precision` are a sweep's. With `frames` it is a sweep, and with
-`draws` a run of rates. With neither, it is the analyses in `theory` alone. Panels with the same
-`data` share their runs.
+plots.METRICS, and `rare`, `precision` and `until_ber` are a sweep's. With `frames` it is a sweep,
+and with `draws` a run of rates. With neither, it is the analyses in `theory` alone. Panels with the
+same `data` share their runs.
 """
 
 from itertools import cycle
@@ -78,10 +78,11 @@ def _measure(panel: dict[str, Any], folder: Path, share: float, **options: Any) 
         options["precision"] = min(1, panel["precision"] / share**0.25)
     elif "frames" in panel:
         options["errors"] = max(1, round(panel.get("errors", 200) * share**0.5))
-    limit = max(1, round(panel.get("draws", panel.get("frames")) * share))
+    limit = max(1, round(panel["draws" if "draws" in panel else "frames"] * share))
     first = next(iter(curves.values()))
     if "draws" in panel:
         return run_rates(first, folder, max_draws=limit, plots=False, **options)
+    options["until_ber"] = panel.get("until_ber", 0)
     return run_sweep(first, folder, max_frames=limit, plots=False, **options)
 
 

@@ -82,7 +82,7 @@ class Method(ABC):
 class _Counting(Method):
     name = "counts"
     metrics = ("ber", "fer", "throughput")
-    blank = Counts()
+    blank: ClassVar[Tally] = Counts()
 
     def piece_frames(self, scenario: Scenario, snr_db: float) -> int:
         scenario.system.check_link()

@@ -173,13 +173,15 @@ class Results:
     device: dict[str, Any] = field(default_factory=dict)
     """The radio and its settings, if the points were measured and not simulated."""
     method: Method = field(default=COUNTS, repr=False, compare=False)
+    until_ber: float = field(default=0.0, repr=False, compare=False)
+    """The run in hand takes no curve past the first point where every user's BER is this low."""
 
     def wanted(self, curve: Curve) -> list[Point]:
-        """Return a curve's points, up to the first SNR at which a link had no errors."""
+        """Return a curve's points, up to the first SNR at which a link had few enough errors."""
         if self.axis not in LEVELS or self.method.is_of_rates:
             return curve.points
         for count, point in enumerate(curve.points, 1):
-            if point.is_finished and not point.has_errors:
+            if point.is_finished and all(user.ber <= self.until_ber for user in point.users):
                 return curve.points[:count]
         return curve.points
 

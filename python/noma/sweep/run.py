@@ -117,6 +117,7 @@ def run_sweep(
     max_frames: int = USUAL_MAX_FRAMES,
     rare: bool = False,
     precision: float | None = None,
+    until_ber: float = 0.0,
     jobs: int | None = None,
     scheduler: str | None = None,
     plots: bool = True,
@@ -129,8 +130,8 @@ def run_sweep(
 
     A point stops when every user has `errors` frame errors, 100 by default, or at `max_frames`.
     With `precision`, it stops when every 95% interval is within that share of its value. A curve
-    stops at the first SNR with no errors. Pieces run in `jobs` local processes (by
-    default one a core), or on the Dask `scheduler` at that address.
+    stops at the first SNR with no errors, or with no BER above `until_ber`. Pieces run in `jobs`
+    local processes (by default one a core), or on the Dask `scheduler` at that address.
 
     `rare` draws bad channels more often and weights their errors, to a precision of 0.2 by default.
     """
@@ -138,7 +139,10 @@ def run_sweep(
         methods.RARE_COUNTS if rare else methods.COUNTS, errors, precision, max_frames
     )
     levels = {"snr_db": snr_db, "ebn0_db": ebn0_db, "power_dbm": power_dbm}
+    if until_ber and over:
+        raise ValueError("until_ber needs an axis of SNR or power, along which errors fall")
     plan = Plan(load_scenario(scenario), levels, over, curves, seed, rule)
+    plan.results.until_ber = _checks.number("until_ber", until_ber, 0, 1)
     return _carry_out(plan, out, jobs, scheduler, plots, progress)
 
 

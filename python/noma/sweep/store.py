@@ -254,6 +254,7 @@ class Store:
             lines = _read_pieces(self.folder, self.results)
             outdated = _consult_scenarios(self.results)
             _merge(self.results, wanted, self.folder)
+            self.results.until_ber = wanted.until_ber
             for curve in wanted.curves:
                 if curve.label in outdated:
                     raise ValueError(

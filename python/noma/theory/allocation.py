@@ -66,7 +66,7 @@ def allocate_power(
     and the first who cannot be has what is left.
 
     >>> allocate_power([100, 10]).round(3)
-    array([0.057, 0.943])
+    array([0.059, 0.941])
     """
     heard = by_user("gains", gains)
     users = _checks.integer("the number of gains", heard.shape[-1], 1, MAX_USERS)

@@ -104,16 +104,18 @@ class Fading:
         With one transmit antenna both are |d|^2.
         """
         spread = np.asarray(spread, float)
-        return np.exp(self._log_mgf(spread, spread if sight is None else np.asarray(sight, float)))
+        sight = spread if sight is None else np.asarray(sight, float)
+        return np.asarray(np.exp(self._log_mgf(spread, sight)))
 
     def _log_mgf(self, spread: NDArray[Any], sight: NDArray[Any]) -> NDArray[Any]:
         """The arguments may be complex."""
         if not self.has_mgf:
             raise ValueError(f"fading '{self.law}' has no closed form with combining = 'sum'")
         if self.law == "nakagami":
-            return -self.rx_antennas * self.nakagami_m * np.log1p(spread / self.nakagami_m)
+            order = self.rx_antennas * self.nakagami_m
+            return np.asarray(-order * np.log1p(spread / self.nakagami_m))
         if self.law == "double-rayleigh":
-            return self.rx_antennas * np.log(_double_rayleigh_mgf(spread))
+            return np.asarray(self.rx_antennas * np.log(_double_rayleigh_mgf(spread)))
         exponent = np.zeros_like(spread)
         for scattered, direct in zip(*self.branches(), strict=True):
             exponent -= np.log1p(spread * scattered) + sight * direct / (1 + spread * scattered)

@@ -21,7 +21,7 @@ from ..air import Relayed
 from ..analysis import fading_of
 from ..cluster import Cluster
 from ..downlink import Downlink
-from ..draws import Exposure, Stack
+from ..draws import Exposure, Fade, Stack
 from ..graph import Graph, Port
 from ..keys import Key
 from ..settings import Settings
@@ -175,12 +175,11 @@ class SmRelay(Sm, Relayed):
     def exposures(self, snr_db: float) -> list[Exposure]:
         """Each hop has one draw for each frame."""
         direct = super().exposures(snr_db)[0].fades[0]
-        hops = {"from relay": {"snr_db": snr_db + self.scenario["relay_gain_db"]}}
+        onward = {**direct.law, "snr_db": snr_db + self.scenario["relay_gain_db"]}
+        others = [direct._replace(name="from relay", law=onward)]
         if math.isfinite(overheard := self.scenario["relay_snr_db"]):
-            hops["to relay"] = {"snr_db": overheard, "rx_antennas": self.points.tx_antennas}
-        others = [
-            direct._replace(name=name, law={**direct.law, **own}) for name, own in hops.items()
-        ]
+            law = {**direct.law, "snr_db": overheard, "rx_antennas": self.points.tx_antennas}
+            others.append(Fade("to relay", law, self.points, self.code.k / self.parts[0].n))
         return [Exposure([direct, *others], self.hop.hold, self.hop.hold, self.bits_per_symbol[0])]
 
     def plan(self, frames: Sequence[int]) -> Plan:

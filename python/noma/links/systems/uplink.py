@@ -221,7 +221,7 @@ class Uplink(System):
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int
     ) -> list[Delivery]:
         antennas = self.hop.send(graph, self.transmitter(graph, messages))
-        gains = {"tx_gains_db": self.gains_db} if any(self.gains_db) else {}
+        gains: dict[str, Any] = {"tx_gains_db": self.gains_db} if any(self.gains_db) else {}
         heard = self.hop.hear(
             graph, antennas, snr_db=snr_db, seed=derive_seed(seed, "channel"), **gains
         )
