@@ -50,6 +50,13 @@ decoder::decoder(const codes::code::sptr& code,
 {
 }
 
+stream_block::batch decoder::best_batch() const
+{
+    const auto frames =
+        static_cast<int>(std::min(d_decoder.batch_frames(), max_frames()));
+    return { frames * d_code->n(), frames * d_code->k() };
+}
+
 wiring decoder::inspect()
 {
     wiring found;

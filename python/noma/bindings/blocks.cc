@@ -8,12 +8,36 @@
 #include <gnuradio/noma/blocks/mapper.h>
 #include <gnuradio/noma/blocks/measure.h>
 #include <gnuradio/noma/blocks/mimo_channel.h>
+#include <gnuradio/noma/blocks/serial_scheduler.h>
 #include <gnuradio/noma/blocks/slot_joiner.h>
 
 namespace gr::noma::bindings {
+namespace {
+
+void bind_serial_scheduler(py::module& m)
+{
+    using blocks::serial_scheduler;
+    using wired_block = std::pair<block_sptr, std::vector<std::pair<size_t, int>>>;
+    py::class_<serial_scheduler>(m, "SerialScheduler")
+        .def(py::init([](const std::vector<wired_block>& wired) {
+            std::vector<serial_scheduler::node> nodes;
+            for (const auto& [block, inputs] : wired) {
+                nodes.push_back({ block, {} });
+                for (const auto& [writer, port] : inputs)
+                    nodes.back().inputs.push_back({ writer, port });
+            }
+            return std::make_unique<serial_scheduler>(nodes);
+        }))
+        .def("start", &serial_scheduler::start, without_gil())
+        .def("stop", &serial_scheduler::stop, without_gil())
+        .def("wait", &serial_scheduler::wait, without_gil());
+}
+
+} // namespace
 
 void bind_blocks(py::module& m)
 {
+    bind_serial_scheduler(m);
     using code = codes::code::sptr;
     block_class<blocks::encoder, code>(m, "encoder");
     block_class<blocks::decoder, code, codes::decoder_options, bool>(m, "decoder");

@@ -15,6 +15,22 @@ from .coding import decoder, encoder
 FORWARDING = ("checked", "always")
 
 
+def relay_stages(
+    code: Code, forward: str, max_iterations: int, algorithm: str
+) -> tuple[decoder, encoder]:
+    """Return the blocks inside `relay`."""
+    first, second = split_code(code)
+    is_checked = _checks.choice("forward", forward, FORWARDING) == "checked"
+    return decoder(first, max_iterations, algorithm, tags=is_checked), encoder(second)
+
+
+def joint_stages(
+    code: Code, max_iterations: int, algorithm: str
+) -> tuple[_native.slot_joiner, decoder]:
+    """Return the blocks inside `joint_decoder`."""
+    return _native.slot_joiner(*split_code(code)), decoder(code, max_iterations, algorithm)
+
+
 class relay(gr.hier_block2):
     """The first part's LLRs in, the second part's bits out.
 
@@ -29,15 +45,9 @@ class relay(gr.hier_block2):
         max_iterations: int = 50,
         algorithm: str = "min-sum",
     ) -> None:
-        first, second = split_code(code)
-        block = decoder(
-            first,
-            max_iterations,
-            algorithm,
-            tags=_checks.choice("forward", forward, FORWARDING) == "checked",
-        )
+        stages = relay_stages(code, forward, max_iterations, algorithm)
         super().__init__("relay", gr.io_signature(1, 1, gr.sizeof_float), gr.io_signature(1, 1, 1))
-        self.connect(self, block, encoder(second), self)
+        self.connect(self, *stages, self)
 
 
 class joint_decoder(gr.hier_block2):
@@ -54,8 +64,7 @@ class joint_decoder(gr.hier_block2):
         algorithm: str = "min-sum",
         fallback: bool = False,
     ) -> None:
-        joiner = _native.slot_joiner(*split_code(code))
-        block = decoder(code, max_iterations, algorithm)
+        joiner, block = joint_stages(code, max_iterations, algorithm)
         inputs = 3 if fallback else 2
         super().__init__(
             "joint_decoder",

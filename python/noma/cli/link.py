@@ -47,6 +47,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the limit, with --rare or --precision (default: 100000)",
     )
+    parser.add_argument(
+        "--threads",
+        action="store_true",
+        help="a thread for each block: more work, which may end sooner on many cores",
+    )
     common.add_json(parser)
 
 
@@ -128,6 +133,7 @@ def run(options: argparse.Namespace) -> int:
             options.send,
             options.out,
             progress=lambda share: bars.update(task, completed=share),
+            threads=options.threads,
         )
     if options.json:
         users = [_user_json(user) for user in result.users]

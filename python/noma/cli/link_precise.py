@@ -38,8 +38,8 @@ def _print(point: Point, seconds: float) -> None:
 
 
 def run(scenario: Scenario, snr_db: float, options: argparse.Namespace) -> int:
-    if options.send or options.out:
-        raise ValueError("--send and --out cannot be used with --rare or --precision")
+    if options.send or options.out or options.threads:
+        raise ValueError("--send, --out and --threads cannot be used with --rare or --precision")
     given = {name: getattr(options, name) for name in ("frames", "max_frames", "precision")}
     started, cpu_started = time.perf_counter(), time.process_time()
     with common.progress_bars() as bars:

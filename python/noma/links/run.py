@@ -68,6 +68,7 @@ def run_link(
     progress: Callable[[float], None] | None = None,
     *,
     power_dbm: float | None = None,
+    threads: bool = False,
 ) -> LinkResult:
     """Run the scenario's flowgraph until each user has had at least `frames` frames.
 
@@ -75,6 +76,9 @@ def run_link(
     `send` is one file for each user, to carry in place of random bits. What user i
     receives is compared with it, and written to `out`/user<i>.bin if `out` is given.
     `progress` is called with the share that is done.
+
+    The blocks take turns on one core, which is the least work. With `threads`, GNU Radio's
+    scheduler gives each its own, which may end sooner on many cores. The counts are the same.
     """
     system = _checks.instance("scenario", scenario, Scenario).system
     system.check_link()
@@ -124,7 +128,7 @@ def run_link(
                 )
 
         started, cpu_started = time.perf_counter(), time.process_time()
-        graph.run(tick)
+        graph.run(tick, threads=threads)
         seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
         users = [
             UserResult(

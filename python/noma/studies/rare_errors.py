@@ -129,7 +129,7 @@ class RareErrors:
             counters[-1]._keep_failures()
             graph.add(counters[-1], [messages[user], delivery.message])
         graph.allow_leftovers()  # the plan sends more than it counts
-        graph.run()
+        graph.run(threads=False)
         if [counter.counts().frames for counter in counters] != wanted:
             raise RuntimeError("the flowgraph ended before its last frame")
         return run, [

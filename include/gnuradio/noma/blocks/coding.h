@@ -32,6 +32,7 @@ public:
                      const codes::decoder_options& options = {},
                      bool tags = true);
 
+    batch best_batch() const override;
     wiring inspect() override;
 
 private:

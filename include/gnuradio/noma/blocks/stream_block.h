@@ -29,6 +29,13 @@ public:
     //! What its output is, and what is wrong with its input. Call it once they are wired.
     virtual wiring inspect();
 
+    //! The items with which a call is at its quickest, for each item.
+    struct batch {
+        int input = 1;
+        int output = 1;
+    };
+    virtual batch best_batch() const { return {}; }
+
     bool check_topology(int inputs, int outputs) override;
     bool start() override;
     bool stop() override;

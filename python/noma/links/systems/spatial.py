@@ -12,7 +12,7 @@ from gnuradio import blocks, gr
 from ... import ldpc, theory
 from ..._coding import Code
 from ...blocks.labelled import mapper
-from ...blocks.relay import FORWARDING, joint_decoder, relay
+from ...blocks.relay import FORWARDING, joint_stages, relay_stages
 from ...ldpc import split_code
 from ...mapping import noma_sm, spatial_modulation
 from ...theory.fading import Floats
@@ -193,11 +193,9 @@ class SmRelay(Sm, Relayed):
         return self._slots[slot].send(graph, antennas)
 
     def decode_slots(self, graph: Graph, llrs: Sequence[Port]) -> Port:
-        values, has_fallback = self.scenario, len(llrs) == 3
-        decoder = joint_decoder(
-            self.code, values["max_iterations"], values["algorithm"], has_fallback
-        )
-        return graph.add(decoder, llrs)[0]
+        values = self.scenario
+        joiner, decoder = joint_stages(self.code, values["max_iterations"], values["algorithm"])
+        return graph.add(decoder, graph.add(joiner, llrs))[0]
 
     def _hear(self, graph: Graph, slot: int, antennas: Sequence[Port], **channel: Any) -> Port:
         hop = self._slots[slot]
@@ -228,8 +226,10 @@ class SmRelay(Sm, Relayed):
             rx_antennas=self.points.tx_antennas,
             **self._take_matrices("to relay"),
         )
-        block = relay(self.code, values["forward"], values["max_iterations"], values["algorithm"])
-        return graph.add(block, [overheard])[0]
+        decoder, encoder = relay_stages(
+            self.code, values["forward"], values["max_iterations"], values["algorithm"]
+        )
+        return graph.add(encoder, graph.add(decoder, [overheard]))[0]
 
     def connect(
         self, graph: Graph, messages: Sequence[Port], snr_db: float, seed: int

@@ -21,6 +21,8 @@ from .base import Hop, Law, Traffic, Waveform
 # its mean by about -28 dB. Fewer are needed each time, as the estimator remembers.
 _PERIODS_AN_INTERVAL = 0.03
 _TRACKING_PILOTS_AN_ANTENNA = 2
+# A channel that never changes need not repeat its state for each symbol.
+_HOLD_IF_CONSTANT = 4096
 
 
 class SingleCarrier(Waveform):
@@ -110,6 +112,8 @@ class _FlatHop(Hop):
         self.is_estimated = values.get("csi", "perfect") != "perfect"
         if self.is_estimated:
             self._plan_pilots(values)
+        elif hold == 1 and math.isinf(law["k_factor"]) and not law["csi_error"]:
+            self.hold = self._channel["hold"] = _HOLD_IF_CONSTANT
         self.overhead = 1 + self.pilots / self.hold
         self.cost = 4 if self.is_estimated else 1
 
