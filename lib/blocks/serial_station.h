@@ -22,6 +22,8 @@ public:
 
     void start()
     {
+        for (size_t port = 0; port < inputs.size(); ++port)
+            d_readers.push_back(block->detail()->input(port).get());
         d_counts.resize(inputs.size());
         d_required.resize(inputs.size());
         d_from.resize(inputs.size());
@@ -29,7 +31,7 @@ public:
         block->start();
     }
 
-    bool is_done() const { return block->detail()->done(); }
+    bool is_done() const { return d_is_done; }
 
     //! Calls the block if it can work, and returns whether anything changed. If it
     //! `is_choosy`, only a full call will do.
@@ -46,10 +48,13 @@ public:
         if (room == 0)
             return false;
 
+        if (is_choosy && is_starved())
+            return false;
+
         block->forecast(room, d_required);
         bool is_short = false;
         for (size_t port = 0; port < inputs.size(); ++port) {
-            buffer_reader& reader = *block->detail()->input(port);
+            buffer_reader& reader = *d_readers[port];
             d_counts[port] = reader.items_available();
             if (reader.done() && d_counts[port] < d_required[port])
                 return end();
@@ -78,11 +83,20 @@ private:
         return static_cast<int>(room - room % block->output_multiple());
     }
 
+    bool is_starved() const
+    {
+        const auto is_empty = [](buffer_reader* reader) {
+            return reader->items_available() == 0 && !reader->done();
+        };
+        return !d_readers.empty() &&
+               std::all_of(d_readers.begin(), d_readers.end(), is_empty);
+    }
+
     uint64_t items_moved() const
     {
         uint64_t total = 0;
-        for (size_t port = 0; port < inputs.size(); ++port)
-            total += block->nitems_read(port);
+        for (buffer_reader* reader : d_readers)
+            total += reader->nitems_read();
         for (const serial_wire* wire : outputs)
             total += wire->counter()->nitems_written();
         return total;
@@ -91,7 +105,7 @@ private:
     bool call(int room)
     {
         for (size_t port = 0; port < inputs.size(); ++port)
-            d_from[port] = inputs[port]->next_for(*block->detail()->input(port));
+            d_from[port] = inputs[port]->next_for(*d_readers[port]);
         for (size_t port = 0; port < outputs.size(); ++port)
             d_to[port] = outputs[port]->make_room();
         const uint64_t before = items_moved();
@@ -103,13 +117,16 @@ private:
         return items_moved() != before;
     }
 
-    bool end() const
+    bool end()
     {
+        d_is_done = true;
         block->detail()->set_done(true);
         return true;
     }
 
     stream_block::batch d_batch;
+    bool d_is_done = false;
+    std::vector<buffer_reader*> d_readers;
     gr_vector_int d_counts;
     gr_vector_int d_required;
     gr_vector_const_void_star d_from;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/noma/channel.h>
 
+#include "channel/antenna_job.h"
 #include "channel/fading.h"
 #include "support/require.h"
 
@@ -22,41 +23,70 @@ void split_samples(const sample* from, size_t count, planes& to, size_t pair)
         complexes::load(from + i, count - i).store(to, pair, i);
 }
 
-// One receive antenna's samples, in place of its noise. Gains are `held` if that is not
-// null, or else run along `draws` from `draw`.
-void add_signal(const planes& inputs,
-                size_t at,
-                size_t count,
-                const sample* held,
-                const planes& draws,
-                size_t first_link,
-                size_t draw,
-                planes& noise,
-                size_t antenna,
-                sample* output)
+namespace {
+
+// Vectors at once, so that each gain is fetched seldom and the sums do not wait.
+template <size_t Vectors, class Gain, class Input>
+HWY_INLINE void add_vectors(const antenna_job& job,
+                            size_t first,
+                            const Gain& gain_at,
+                            const Input& input_at)
 {
-    const size_t tx = inputs.rows() / 2;
-    for (size_t i = 0; i < count; i += float_lanes) {
-        complexes sum = complexes::load(noise, antenna, at + i);
-        for (size_t t = 0; t < tx; ++t)
-            sum.add_product(held != nullptr
-                                ? complexes::all(held[first_link + t])
-                                : complexes::load(draws, first_link + t, draw + i),
-                            complexes::load(inputs, t, i));
-        sum.store(output + i, count - i);
+    complexes sums[Vectors];
+    for (size_t v = 0, i = first; v < Vectors; ++v, i += float_lanes)
+        sums[v] = complexes::load(job.noise, 0, i);
+    for (size_t t = 0; t < job.tx; ++t)
+        for (size_t v = 0, i = first; v < Vectors; ++v, i += float_lanes)
+            sums[v].add_product(gain_at(t, i), input_at(t, i));
+    for (size_t v = 0, i = first; v < Vectors; ++v, i += float_lanes)
+        sums[v].store(job.output + i, Vectors > 1 ? float_lanes : job.count - i);
+}
+
+template <class Gain>
+HWY_INLINE void add_with(antenna_job job, const Gain& gain_at)
+{
+    if (job.tx == 1) {
+        const auto only = [&](size_t /*antenna*/, size_t i) HWY_ATTR {
+            return complexes::load(job.only_input + i, job.count - i);
+        };
+        for (size_t i = 0; i < job.count; i += float_lanes)
+            add_vectors<1>(job, i, gain_at, only);
+        return;
     }
+    const auto split = [&](size_t t, size_t i)
+                           HWY_ATTR { return complexes::load(job.inputs, t, i); };
+    size_t i = 0;
+    for (; i + 4 * float_lanes <= job.count; i += 4 * float_lanes)
+        add_vectors<4>(job, i, gain_at, split);
+    for (; i < job.count; i += float_lanes)
+        add_vectors<1>(job, i, gain_at, split);
+}
+
+} // namespace
+
+void add_signal(antenna_job job)
+{
+    if (job.held != nullptr)
+        add_with(job, [&](size_t t, size_t /*symbol*/) HWY_ATTR {
+            return complexes::all(job.held[t]);
+        });
+    else
+        add_with(job, [&](size_t t, size_t i) HWY_ATTR {
+            return complexes::load(job.gains, t, i);
+        });
 }
 
 // Writes `count` matrices of `links` entries, from `draw` on.
 void write_states(
     const planes& draws, size_t links, size_t draw, size_t count, sample* states)
 {
+    const rows_view rows = draws.from(0, draw);
     size_t i = 0;
     for (; links == 1 && i + float_lanes <= count; i += float_lanes)
-        complexes::load(draws, 0, draw + i).store(states + i, float_lanes);
+        complexes::load(rows, 0, i).store(states + i, float_lanes);
     for (; links == 2 && i + float_lanes <= count; i += float_lanes) {
-        const complexes a = complexes::load(draws, 0, draw + i);
-        const complexes b = complexes::load(draws, 1, draw + i);
+        const complexes a = complexes::load(rows, 0, i);
+        const complexes b = complexes::load(rows, 1, i);
         hn::StoreInterleaved4(
             a.re, a.im, b.re, b.im, df, reinterpret_cast<float*>(states + 2 * i));
     }
@@ -226,20 +256,19 @@ void channel::process(const sample* const* inputs,
             states += matrices * rx * tx;
         }
 
-        for (size_t t = 0; t < tx; ++t)
+        for (size_t t = 0; t < tx && tx > 1; ++t)
             HWY_DYNAMIC_DISPATCH(split_samples)(inputs[t] + done, size, work.inputs, t);
-        for (size_t r = 0; r < rx; ++r)
-            HWY_DYNAMIC_DISPATCH(add_signal)
-        (work.inputs,
-         at,
-         size,
-         hold == 1 ? nullptr : work.held.data(),
-         draws,
-         r * tx,
-         draw,
-         work.noise,
-         r,
-         outputs[r] + done);
+        for (size_t r = 0; r < rx; ++r) {
+            const antenna_job job{ size,
+                                   tx,
+                                   inputs[0] + done,
+                                   work.inputs.from(0, 0),
+                                   hold == 1 ? nullptr : &work.held[r * tx],
+                                   draws.from(2 * r * tx, draw),
+                                   work.noise.from(2 * r, at),
+                                   outputs[r] + done };
+            HWY_DYNAMIC_DISPATCH(add_signal)(job);
+        }
     }
 }
 

@@ -46,10 +46,15 @@ void add_direct(float scatter,
                 planes& draws,
                 size_t link)
 {
+    const rows_view turns = rotation.from(0, 0);
+    float* real = draws[2 * link];
+    float* imag = draws[2 * link + 1];
     for (size_t i = 0; i < count; i += float_lanes) {
-        complexes sum = complexes::load(draws, link, i) * splat(scatter);
-        sum.add_product(complexes::all(direct), complexes::load(rotation, 0, i));
-        sum.store(draws, link, i);
+        complexes sum{ hn::Load(df, real + i), hn::Load(df, imag + i) };
+        sum = sum * splat(scatter);
+        sum.add_product(complexes::all(direct), complexes::load(turns, 0, i));
+        hn::Store(sum.re, df, real + i);
+        hn::Store(sum.im, df, imag + i);
     }
 }
 

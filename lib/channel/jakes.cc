@@ -72,15 +72,19 @@ size_t evaluate_page(const planes& polynomials,
         const auto inside =
             1 + static_cast<size_t>(std::min((1 - fraction) * per_segment,
                                              static_cast<double>(count - done - 1)));
-        for (size_t i = 0; i < inside; i += float_lanes) {
-            const floats t = hn::MulAdd(hn::Iota(df, 0) + splat(static_cast<float>(i)),
+        floats terms[12];
+        for (size_t row = 0; row < 12; ++row)
+            terms[row] = splat(polynomials[row][segment]);
+        floats places = hn::Iota(df, 0);
+        for (size_t i = 0; i < inside; i += float_lanes, places += splat(float_lanes)) {
+            const floats t = hn::MulAdd(places,
                                         splat(static_cast<float>(step)),
                                         splat(static_cast<float>(fraction)));
-            floats re = splat(polynomials[5][segment]);
-            floats im = splat(polynomials[11][segment]);
+            floats re = terms[5];
+            floats im = terms[11];
             for (size_t power = 5; power-- != 0;) {
-                re = hn::MulAdd(re, t, splat(polynomials[power][segment]));
-                im = hn::MulAdd(im, t, splat(polynomials[6 + power][segment]));
+                re = hn::MulAdd(re, t, terms[power]);
+                im = hn::MulAdd(im, t, terms[6 + power]);
             }
             hn::StoreU(re, df, real + done + i);
             hn::StoreU(im, df, imag + done + i);

@@ -17,6 +17,9 @@ using words = hn::Vec<tag<uint32_t>>;
 
 // Counters are used 16 at a time, whatever the vector width.
 constexpr size_t counters = 16;
+// Independent vectors at once, to hide the rounds' latency: what the registers hold.
+constexpr size_t streams = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM ? 4 : 2;
+using blocks = words[streams][4];
 
 template <int Bits>
 HWY_INLINE words rotate_left(words x)
@@ -46,14 +49,14 @@ public:
         d_key[4] ^= d_key[0] ^ d_key[1] ^ d_key[2] ^ d_key[3];
     }
 
-    // Two independent vectors at once, to hide the rounds' latency. Lane j of vector v
-    // has the counter first[v] + j, which does not carry past 32 bits.
-    HWY_INLINE void generate(const uint64_t (&first)[2], words (&x)[2][4]) const
+    // Lane j of vector v has the counter first + v lanes + j. `first` is whole vectors.
+    HWY_INLINE void generate(uint64_t first, blocks& x) const
     {
-        for (size_t v = 0; v < 2; ++v) {
-            x[v][0] = hn::Iota(du, 0) + hn::Set(du, static_cast<uint32_t>(first[v]));
-            x[v][1] = hn::Set(du, static_cast<uint32_t>(first[v] >> 32U));
-            x[v][2] = x[v][3] = hn::Zero(du);
+        for (auto& y : x) {
+            y[0] = hn::Iota(du, 0) + hn::Set(du, static_cast<uint32_t>(first));
+            y[1] = hn::Set(du, static_cast<uint32_t>(first >> 32U));
+            y[2] = y[3] = hn::Zero(du);
+            first += float_lanes;
         }
         add_key(x, 0);
         two_rounds<10, 26, 11, 21>(x);
@@ -71,7 +74,7 @@ public:
 
 private:
     template <int A, int B, int C, int D>
-    static HWY_INLINE void two_rounds(words (&x)[2][4])
+    static HWY_INLINE void two_rounds(blocks& x)
     {
         for (auto& y : x)
             mix<A, B>(y[0], y[1], y[2], y[3]);
@@ -79,7 +82,7 @@ private:
             mix<C, D>(y[0], y[3], y[2], y[1]);
     }
 
-    HWY_INLINE void add_key(words (&x)[2][4], uint32_t step) const
+    HWY_INLINE void add_key(blocks& x, uint32_t step) const
     {
         for (auto& y : x)
             for (uint32_t i = 0; i < 4; ++i)
@@ -121,10 +124,13 @@ void draw_normals(const random_stream& stream,
     // Counter 16 g + j gives draws 32 g + j and 32 g + 16 + j.
     const threefry generator(stream);
     const size_t total = div_up(count, random_stream::group) * counters;
-    for (size_t c = 0; c < total; c += 2 * float_lanes) {
-        words x[2][4];
-        generator.generate({ first / 2 + c, first / 2 + c + float_lanes }, x);
-        for (size_t v = 0; v < 2 && c + v * float_lanes < total; ++v) {
+    for (size_t c = 0; c < total; c += streams * float_lanes) {
+        blocks x;
+        generator.generate(first / 2 + c, x);
+#pragma GCC unroll 4
+        for (size_t v = 0; v < streams; ++v) {
+            if (c + v * float_lanes >= total)
+                break;
             const size_t counter = c + v * float_lanes;
             const size_t at = counter + counter / counters * counters;
             to_normal(x[v][0], x[v][1], power, real + at, imag + at);
@@ -144,10 +150,10 @@ void draw_bits(const random_stream& stream, uint64_t first, size_t count, uint8_
     HWY_ALIGN uint8_t unpacked[8 * page_bytes];
     while (count != 0) {
         const uint64_t counter = first / sizeof(unpacked) * page_counters;
-        for (size_t c = 0; c < page_counters; c += 2 * float_lanes) {
-            words x[2][4];
-            generator.generate({ counter + c, counter + c + float_lanes }, x);
-            for (size_t v = 0; v < 2; ++v)
+        for (size_t c = 0; c < page_counters; c += streams * float_lanes) {
+            blocks x;
+            generator.generate(counter + c, x);
+            for (size_t v = 0; v < std::min(streams, page_counters / float_lanes); ++v)
                 for (size_t w = 0; w < 4; ++w)
                     hn::Store(
                         x[v][w], du, page + w * page_counters + c + v * float_lanes);

@@ -216,6 +216,17 @@ demap_plan::spatial spatial_plan(const roles& role, const structure& shape)
     }
     for (size_t bit = 0; bit < shape.antenna_bits; ++bit)
         plan.own[2].push_back(role.own_place(static_cast<int>(bit)));
+    if (plan.levels[0].size() == plan.levels[1].size() &&
+        even_step(plan.levels[0]) == even_step(plan.levels[1]))
+        plan.step = even_step(plan.levels[0]);
+    for (size_t axis = 0; axis < 2; ++axis) {
+        std::vector<size_t>& labels = plan.labels[axis];
+        labels.resize(plan.levels[axis].size());
+        std::iota(labels.begin(), labels.end(), 0);
+        std::sort(labels.begin(), labels.end(), [&](size_t a, size_t b) {
+            return plan.levels[axis][a] < plan.levels[axis][b];
+        });
+    }
     return plan;
 }
 

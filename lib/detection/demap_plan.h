@@ -37,6 +37,10 @@ struct demap_plan {
         //! For the bits of each axis, then the antenna's: a place among the user's, or
         //! -1.
         std::array<std::vector<int>, 3> own;
+        //! For square QAM, its even_step(), and each axis's labels from the lowest level
+        //! up.
+        float step = 0;
+        std::array<std::vector<size_t>, 2> labels;
     };
 
     //! \param known_users bit u - 1 is set if user u's bits are known

@@ -3,12 +3,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detection/demapper.cc"
 #include <hwy/foreach_target.h>
 
-#include "detection/fold-inl.h"
+#include "detection/spatial-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::noma::HWY_NAMESPACE {
@@ -156,6 +157,32 @@ demap_table(const table& t, const input& in, bool max_log, floats* scratch, plan
     }
 }
 
+// One bit of the user's and one to marginalise, on one axis: each
+// class is its best and a correction, so this takes two exponentials and never
+// underflows.
+HWY_NOINLINE void demap_two_pairs(
+    const table& t, const input& in, bool max_log, floats* /*scratch*/, planes& llrs)
+{
+    float* to = llrs[t.own[0]];
+    for (size_t i = 0; i < in.count; i += float_lanes) {
+        floats metrics[4];
+        weigh<2>(t, in, i, 4, metrics);
+        floats best[2];
+        floats gaps[2];
+        for (size_t bit = 0; bit < 2; ++bit) {
+            const floats* pair = metrics + 2 * bit;
+            best[bit] = hn::Max(pair[0], pair[1]);
+            gaps[bit] = hn::Min(pair[0], pair[1]) - best[bit];
+        }
+        floats llr = best[1] - best[0];
+        // In floats, 1 + e^-17 is 1.
+        if (!max_log && !hn::AllTrue(df, hn::Max(gaps[0], gaps[1]) < splat(-17)))
+            llr += log_ratio(splat(1) + relative_chance(gaps[1], hn::Zero(df)),
+                             splat(1) + relative_chance(gaps[0], hn::Zero(df)));
+        hn::Store(llr, df, to + i);
+    }
+}
+
 auto table_kernel(const table& t)
 {
     if (t.axes == 0)
@@ -167,111 +194,14 @@ auto table_kernel(const table& t)
                            demap_table<2, 2, 0>,
                            demap_table<2, 3, 0> }[t.own.size() - 1];
     if (t.own.size() == 1 && t.rest_bits <= 2)
-        return t.rest_bits == 1 ? demap_table<2, 1, 1> : demap_table<2, 1, 2>;
+        return t.rest_bits == 1 ? demap_two_pairs : demap_table<2, 1, 2>;
     return demap_table<2, 0, 0>;
-}
-
-// Given the antenna, the axes are independent: an antenna's metric is the sum of its best
-// level on each, and a level's is its own plus the best on the other axis.
-// Bits is the bits on each axis, or 0 for any.
-template <size_t Bits>
-HWY_NOINLINE void demap_spatial(const demap_plan::spatial& plan,
-                                const input& in,
-                                bool max_log,
-                                floats* scratch,
-                                planes& llrs)
-{
-    const size_t bits[3] = { Bits != 0 ? Bits : plan.own[0].size(),
-                             Bits != 0 ? Bits : plan.own[1].size(),
-                             plan.own[2].size() };
-    const size_t sizes[3] = { size_t{ 1 } << bits[0],
-                              size_t{ 1 } << bits[1],
-                              size_t{ 1 } << bits[2] };
-    for (size_t i = 0; i < in.count; i += float_lanes) {
-        floats local[4 << Bits];
-        floats* work = Bits != 0 ? local : scratch + sizes[2];
-        floats* metrics[2] = { work, work + sizes[0] };
-        floats* classes[3] = { metrics[1] + sizes[1],
-                               metrics[1] + sizes[1] + sizes[0],
-                               scratch };
-        floats best[2];
-        const auto weigh_antenna = [&](size_t antenna) HWY_ATTR
-            __attribute__((always_inline))
-        {
-            const float* features = in.features + 3 * antenna * in.feature_stride + i;
-            const floats w = hn::LoadU(df, features + 2 * in.feature_stride);
-#pragma GCC unroll 2
-            for (size_t axis = 0; axis < 2; ++axis) {
-                const floats u = hn::LoadU(df, features + axis * in.feature_stride);
-#pragma GCC unroll 8
-                for (size_t l = 0; l < sizes[axis]; ++l) {
-                    const floats level = splat(plan.levels[axis][l]);
-                    metrics[axis][l] = hn::NegMulAdd(level, w, u) * level;
-                    best[axis] =
-                        l == 0 ? metrics[axis][l] : hn::Max(best[axis], metrics[axis][l]);
-                }
-            }
-        };
-
-        std::fill_n(classes[0], sizes[0] + sizes[1], splat(-3e38F));
-        for (size_t a = 0; a < sizes[2]; ++a) {
-            weigh_antenna(a);
-            classes[2][a] = best[0] + best[1];
-#pragma GCC unroll 2
-            for (size_t axis = 0; axis < 2; ++axis)
-#pragma GCC unroll 8
-                for (size_t l = 0; l < sizes[axis]; ++l)
-                    classes[axis][l] =
-                        hn::Max(classes[axis][l], metrics[axis][l] + best[1 - axis]);
-        }
-#pragma GCC unroll 3
-        for (size_t part = 0; part < 3; ++part)
-            store_max_log(classes[part],
-                          bits[part],
-                          plan.own[part].data(),
-                          llrs[0] + i,
-                          llrs.stride());
-        if (max_log)
-            continue;
-
-        const floats overall = classes[2][0];
-        std::fill_n(classes[0], sizes[0] + sizes[1], hn::Zero(df));
-        for (size_t a = 0; a < sizes[2]; ++a) {
-            weigh_antenna(a);
-            const floats lead = best[0] + best[1] - overall;
-            floats sums[2] = { hn::Zero(df), hn::Zero(df) };
-#pragma GCC unroll 2
-            for (size_t axis = 0; axis < 2; ++axis)
-#pragma GCC unroll 8
-                for (size_t l = 0; l < sizes[axis]; ++l) {
-                    metrics[axis][l] =
-                        relative_chance(metrics[axis][l] + lead, best[axis]);
-                    sums[axis] += metrics[axis][l];
-                }
-            // Each axis's terms carry the antenna's weight, so the other's sum sheds it.
-            const floats shed = fast_exp(hn::Min(hn::Neg(lead), splat(80)));
-            classes[2][a] = sums[0] * (sums[1] * shed);
-#pragma GCC unroll 2
-            for (size_t axis = 0; axis < 2; ++axis)
-#pragma GCC unroll 8
-                for (size_t l = 0; l < sizes[axis]; ++l)
-                    classes[axis][l] = hn::MulAdd(
-                        metrics[axis][l], sums[1 - axis] * shed, classes[axis][l]);
-        }
-#pragma GCC unroll 3
-        for (size_t part = 0; part < 3; ++part)
-            refine(classes[part],
-                   bits[part],
-                   plan.own[part].data(),
-                   llrs[0] + i,
-                   llrs.stride());
-    }
 }
 
 void interleave_rows(const planes& rows, size_t width, size_t count, float* to)
 {
-    const auto row = [&](size_t bit, size_t at)
-                         HWY_ATTR { return hn::Load(df, rows[bit] + at); };
+    const auto row = [view = rows.from(0, 0)](size_t bit, size_t at)
+                         HWY_ATTR { return hn::Load(df, view[bit] + at); };
     size_t i = 0;
     for (; width <= 4 && i + float_lanes <= count; i += float_lanes) {
         if (width == 1)
@@ -284,6 +214,16 @@ void interleave_rows(const planes& rows, size_t width, size_t count, float* to)
             hn::StoreInterleaved4(
                 row(0, i), row(1, i), row(2, i), row(3, i), df, to + 4 * i);
     }
+    // Wider symbols are copied four bits at a time, and the last four may overlap.
+    for (; width > 4 && i + float_lanes <= count; i += float_lanes)
+        for (size_t next = 0; next < width; next += 4) {
+            const size_t b = std::min(next, width - 4);
+            HWY_ALIGN float fours[4 * float_lanes];
+            hn::StoreInterleaved4(
+                row(b, i), row(b + 1, i), row(b + 2, i), row(b + 3, i), df, fours);
+            for (size_t j = 0; j < float_lanes; ++j)
+                std::memcpy(to + (i + j) * width + b, fours + 4 * j, 4 * sizeof(float));
+        }
     for (size_t bit = 0; bit < width; ++bit) {
         const float* from = rows[bit];
 #pragma GCC unroll 4
@@ -300,6 +240,7 @@ void run_plan(const demap_plan& plan,
               planes& residual,
               float* room,
               planes& rows,
+              planes& spare,
               float* llrs)
 {
     auto* scratch = reinterpret_cast<floats*>(room);
@@ -310,14 +251,8 @@ void run_plan(const demap_plan& plan,
     }
     for (const table& t : plan.tables)
         table_kernel(t)(t, in, max_log, scratch, rows);
-    if (plan.antennas) {
-        const size_t bits = plan.antennas->own[0].size();
-        const bool is_small_square = bits == plan.antennas->own[1].size() && bits <= 3;
-        const std::array kernels{
-            demap_spatial<0>, demap_spatial<1>, demap_spatial<2>, demap_spatial<3>
-        };
-        kernels[is_small_square ? bits : 0](*plan.antennas, in, max_log, scratch, rows);
-    }
+    if (plan.antennas)
+        demap_antennas(*plan.antennas, in, max_log, plan.own_bits, scratch, rows, spare);
     interleave_rows(rows, plan.own_bits, in.count, llrs);
 }
 
@@ -332,6 +267,7 @@ HWY_EXPORT(run_plan);
 demapper::demapper()
     : d_residual(3, chunk),
       d_llrs(constellation::max_table_bits, chunk),
+      d_spare(d_llrs),
       d_scratch((2U << constellation::max_table_bits) * max_float_lanes)
 {
 }
@@ -339,7 +275,7 @@ demapper::demapper()
 void demapper::demap(const demap_plan& plan, const input& in, bool max_log, float* llrs)
 {
     HWY_DYNAMIC_DISPATCH(run_plan)
-    (plan, in, max_log, d_residual, d_scratch.data(), d_llrs, llrs);
+    (plan, in, max_log, d_residual, d_scratch.data(), d_llrs, d_spare, llrs);
 }
 
 } // namespace gr::noma

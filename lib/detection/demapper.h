@@ -28,6 +28,7 @@ public:
 private:
     planes d_residual; // the features, less what is known
     planes d_llrs;     // a row for each bit
+    planes d_spare;
     buffer<float> d_scratch;
 };
 

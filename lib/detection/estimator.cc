@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <optional>
+#include <utility>
 
 namespace gr::noma {
 
@@ -56,18 +57,21 @@ public:
                 d_settled.matches[r * tx + i % tx] +=
                     std::norm(inputs[r][i]) < 1e12F ? inputs[r][i] : 0;
         }
+        std::fill_n(state, d_rx * tx, 0);
         solve(d_settled, state);
         for (size_t first = 0; first < count && d_posterior; first += d_block) {
             for (int round = 0; round < d_rounds; ++round) {
                 d_trial = d_settled;
-                d_posterior->add(inputs,
-                                 layout.pilots + first,
-                                 std::min(d_block, count - first),
-                                 state,
-                                 noise_power,
+                d_posterior->add({ inputs,
+                                   layout.pilots + count,
+                                   layout.pilots + first,
+                                   std::min(d_block, count - first),
+                                   state,
+                                   noise_power },
                                  d_is_hard,
                                  d_trial);
-                solve(d_trial, state);
+                if (has_converged(solve(d_trial, state)))
+                    break;
             }
             std::swap(d_settled, d_trial);
         }
@@ -98,14 +102,33 @@ private:
             energy *= kept;
     }
 
-    void solve(const channel_sums& sums, sample* state) const
+    // Returns the squared change of the state, each entry's weighted by its symbols'
+    // energy.
+    float solve(const channel_sums& sums, sample* state) const
     {
         const size_t tx = layout.tx_antennas;
+        float change = 0;
         for (size_t a = 0; a < tx; ++a) {
-            const float scale = 1 / (sums.energies[a] + noise_power);
-            for (size_t r = 0; r < d_rx; ++r)
-                state[r * tx + a] = sums.matches[r * tx + a] * scale;
+            const float energy = sums.energies[a] + noise_power;
+            const float scale = 1 / energy;
+            float own = 0;
+            for (size_t r = 0; r < d_rx; ++r) {
+                const sample gain = sums.matches[r * tx + a] * scale;
+                own += std::norm(gain - std::exchange(state[r * tx + a], gain));
+            }
+            change += own * energy;
         }
+        return change;
+    }
+
+    // Decisions that repeat would repeat for ever. Soft rounds never quite settle, but
+    // even known symbols leave an error of N0 in each entry, on the scale of `change`.
+    // Stopping at this share of that costs `sm` under 0.01 dB of SNR.
+    bool has_converged(float change) const
+    {
+        constexpr float least_step = 0.02F;
+        const auto links = static_cast<float>(d_rx * layout.tx_antennas);
+        return change <= (d_is_hard ? 0 : least_step * links * noise_power);
     }
 
     size_t d_rx;

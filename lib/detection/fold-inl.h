@@ -12,6 +12,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::noma::HWY_NAMESPACE {
 
+//! Past this, the smaller of an LLR's two sums has underflowed, and max-log takes over.
+constexpr float max_exact_llr = 60;
+
 //! e^(metric - best). It stops at e^-80, so that sums of such terms stay normal floats.
 HWY_INLINE floats relative_chance(floats metric, floats best)
 {
@@ -52,7 +55,7 @@ store_max_log(floats* metrics, size_t bits, const int* own, float* at, size_t st
     });
 }
 
-//! Replaces them with exact ones, except past 60, where the smaller sum has underflowed.
+//! Replaces them with exact ones, up to max_exact_llr.
 HWY_INLINE void
 refine(floats* chances, size_t bits, const int* own, float* at, size_t stride)
 {
@@ -61,7 +64,8 @@ refine(floats* chances, size_t bits, const int* own, float* at, size_t stride)
             return;
         float* to = at + own[bit] * stride;
         const floats rough = hn::Load(df, to);
-        hn::Store(hn::IfThenElse(hn::Abs(rough) < splat(60), log_ratio(one, zero), rough),
+        hn::Store(hn::IfThenElse(
+                      hn::Abs(rough) < splat(max_exact_llr), log_ratio(one, zero), rough),
                   df,
                   to);
     });

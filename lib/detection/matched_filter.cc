@@ -20,6 +20,14 @@ namespace {
 // With points of up to 1e6, a log-likelihood stays inside a float.
 constexpr float max_feature = 1e22F;
 
+HWY_INLINE void store_features(complexes u, floats weight, float* to, size_t stride)
+{
+    const auto is_usable = hn::Abs(u.re) + hn::Abs(u.im) + weight < splat(max_feature);
+    hn::StoreU(hn::IfThenElseZero(is_usable, u.re), df, to);
+    hn::StoreU(hn::IfThenElseZero(is_usable, u.im), df, to + stride);
+    hn::StoreU(hn::IfThenElseZero(is_usable, weight), df, to + 2 * stride);
+}
+
 HWY_INLINE void add_rows(complexes* rows, size_t count, size_t width)
 {
     for (size_t i = width; i < count * width; ++i)
@@ -42,6 +50,40 @@ HWY_INLINE void match_pairs(
                            df,
                            features[row++] + at);
         }
+}
+
+// One matrix for all the symbols, with each antenna's gains and weight as scalars.
+template <size_t Rx>
+HWY_NOINLINE void match_held(const matched_filter::shape& shape,
+                             const sample* const* inputs,
+                             size_t first,
+                             size_t count,
+                             const sample* state,
+                             float* to,
+                             size_t stride)
+{
+    const size_t tx = shape.tx;
+    const floats scale = splat(shape.scale);
+    float weights[constellation::max_antennas];
+    for (size_t a = 0; a < tx; ++a) {
+        floats sum = complexes::all(state[a]).norm();
+        for (size_t r = 1; r < Rx; ++r)
+            sum += complexes::all(state[r * tx + a]).norm();
+        weights[a] = hn::GetLane(sum * scale);
+    }
+    std::array<const sample*, Rx> from{};
+    std::copy_n(inputs, Rx, from.begin());
+    for (size_t i = 0; i < count; i += float_lanes) {
+        complexes y[Rx];
+        for (size_t r = 0; r < Rx; ++r)
+            y[r] = complexes::load(from[r] + first + i, count - i) * (scale + scale);
+        for (size_t a = 0; a < tx; ++a) {
+            complexes u = complexes::all(0);
+            for (size_t r = 0; r < Rx; ++r)
+                u.add_match(complexes::all(state[r * tx + a]), y[r]);
+            store_features(u, splat(weights[a]), to + 3 * a * stride + i, stride);
+        }
+    }
 }
 
 // `states` is one matrix if `is_held`, or else one for each symbol. Rx is 0 for any
@@ -92,11 +134,7 @@ HWY_NOINLINE void match_shape(const matched_filter::shape& shape,
             complexes u = complexes::all(0);
             for (size_t r = 0; r < rx; ++r)
                 u.add_match(h[r * tx + a], y[r]);
-            const auto is_usable =
-                hn::Abs(u.re) + hn::Abs(u.im) + weights[a] < splat(max_feature);
-            hn::StoreU(hn::IfThenElseZero(is_usable, u.re), df, to);
-            hn::StoreU(hn::IfThenElseZero(is_usable, u.im), df, to + stride);
-            hn::StoreU(hn::IfThenElseZero(is_usable, weights[a]), df, to + 2 * stride);
+            store_features(u, weights[a], to, stride);
         }
         if (Rx == 0 && shape.has_pairs)
             match_pairs(h, rx, tx, scale, features, at + i);
@@ -115,6 +153,14 @@ void match_symbols(const matched_filter::shape& shape,
                    planes& features,
                    size_t at)
 {
+    if (is_held && shape.rx <= 4 && !shape.is_sum && !shape.has_pairs) {
+        const std::array held{
+            match_held<1>, match_held<2>, match_held<3>, match_held<4>
+        };
+        held[shape.rx - 1](
+            shape, inputs, first, count, states, features[0] + at, features.stride());
+        return;
+    }
     const std::array kernels{ match_shape<0>, match_shape<1>, match_shape<2> };
     kernels[shape.tx == 1 && shape.rx <= 2 && !shape.is_sum ? shape.rx : 0](
         shape, inputs, first, count, states, is_held, scratch, features, at);

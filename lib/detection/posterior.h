@@ -21,17 +21,18 @@ class symbol_posterior
 public:
     symbol_posterior(const constellation& points, size_t rx);
 
-    /*!
-     * Adds symbols `first` to `first + count - 1` to `sums`: their nearest points if
-     * `is_hard`, and their posterior means and energies otherwise.
-     */
-    void add(const sample* const* inputs,
-             size_t first,
-             size_t count,
-             const sample* state,
-             float noise_power,
-             bool is_hard,
-             channel_sums& sums);
+    struct heard {
+        const sample* const* inputs;
+        size_t length; //!< of each input
+        size_t first;  //!< of the symbols to add
+        size_t count;
+        const sample* state;
+        float noise_power;
+    };
+
+    //! Adds symbols to `sums`: their nearest points if `is_hard`, and their posterior
+    //! means and energies otherwise.
+    void add(const heard& symbols, bool is_hard, channel_sums& sums);
 
     struct table {
         size_t tx;
@@ -39,6 +40,7 @@ public:
         //! Any antenna sends the sum of one point from each: its axes, or all points and
         //! 0.
         std::vector<sample> parts[2];
+        float step = 0; //!< the even_step() of square QAM
     };
 
 private:

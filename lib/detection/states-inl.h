@@ -22,8 +22,13 @@ HWY_INLINE void load_states(const std::complex<float>* states,
     if (links == 1) {
         gains[0] = complexes::load(states, left);
     } else if (links == 2 && left >= float_lanes) {
-        hn::LoadInterleaved4(
-            df, from, gains[0].re, gains[0].im, gains[1].re, gains[1].im);
+        // Highway's own LoadInterleaved4 takes twice the shuffles.
+        const complexes early = complexes::load(states, float_lanes);
+        const complexes late = complexes::load(states + float_lanes, float_lanes);
+        gains[0] = { hn::ConcatEven(df, late.re, early.re),
+                     hn::ConcatEven(df, late.im, early.im) };
+        gains[1] = { hn::ConcatOdd(df, late.re, early.re),
+                     hn::ConcatOdd(df, late.im, early.im) };
     } else {
         auto* to = reinterpret_cast<float*>(gains);
         for (size_t lane = 0; lane < float_lanes; ++lane) {

@@ -78,6 +78,21 @@ double factor::variance() const
     return sum / static_cast<double>(points.size());
 }
 
+float even_step(std::vector<float> levels)
+{
+    const size_t count = levels.size();
+    if (count != 2 && count != 4 && count != 8)
+        return 0;
+    std::sort(levels.begin(), levels.end());
+    const float step = levels.back() / static_cast<float>(count - 1);
+    for (size_t i = 0; i < count; ++i) {
+        const float odd = static_cast<float>(2 * i + 1) - static_cast<float>(count);
+        if (std::abs(levels[i] - odd * step) > 2e-6F * step)
+            return 0;
+    }
+    return step;
+}
+
 structure::structure(const constellation& points)
 {
     const size_t antennas = points.tx_antennas();

@@ -20,6 +20,10 @@ struct factor {
     sample mean() const;
 };
 
+//! The step, if these are 2, 4 or 8 levels at step x (±1, ±3, ...) in any order, or else
+//! 0.
+float even_step(std::vector<float> levels);
+
 struct structure {
     explicit structure(const constellation& points);
 

@@ -92,6 +92,25 @@ struct min_sum {
         if (_mm256_movemask_epi8(
                 _mm256_cmpeq_epi16(lowest, _mm256_set1_epi16(INT16_MIN))) == 0)
             return;
+#elif HWY_TARGET == HWY_AVX3
+        const __m512i order =
+            _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+        auto lowest = hn::Zero(tag<int16_t>());
+        for (size_t i = 0; i < count; i += byte_lanes) {
+            const size_t at = std::min(i, count - byte_lanes);
+            __m512i whole[4];
+            for (size_t j = 0; j < 4; ++j)
+                whole[j] = _mm512_cvtps_epi32(
+                    (hn::LoadU(df, llrs + at + 16 * j) * splat(-per_nat)).raw);
+            const decltype(lowest) low{ _mm512_packs_epi32(whole[0], whole[1]) };
+            const decltype(lowest) high{ _mm512_packs_epi32(whole[2], whole[3]) };
+            lowest = hn::Min(lowest, hn::Min(low, high));
+            const V packed{ _mm512_permutexvar_epi32(
+                order, _mm512_packs_epi16(low.raw, high.raw)) };
+            hn::StoreU(hn::Max(packed, hn::Set(d, -certain)), d, values + at);
+        }
+        if (hn::AllFalse(tag<int16_t>(), lowest == hn::Set(tag<int16_t>(), INT16_MIN)))
+            return;
 #endif
         convert_exactly(llrs, count, values);
     }

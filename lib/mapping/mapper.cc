@@ -44,7 +44,20 @@ void split_to_rows(const uint8_t* bits,
         for (size_t b = 0; b < 4; ++b)
             hn::StoreU(v[b], db, row(b) + i);
     }
-    for (size_t b = 0, width = rows.size(); b < width; ++b) {
+    // Up to eight bits are packed by one multiplication, which reads past the symbol.
+    const size_t width = rows.size();
+    for (; width <= 8 && (i + byte_lanes - 1) * width + 8 <= count * width;
+         i += byte_lanes) {
+        HWY_ALIGN uint8_t packed[byte_lanes];
+        for (size_t j = 0; j < byte_lanes; ++j)
+            packed[j] = pack_low_bits(bits + (i + j) * width);
+        const bytes labels = hn::Load(db, packed);
+        for (size_t b = 0; b < width; ++b)
+            hn::StoreU(hn::Min(hn::And(labels, hn::Set(db, 1U << b)), hn::Set(db, 1)),
+                       db,
+                       row(b) + i);
+    }
+    for (size_t b = 0; b < width; ++b) {
         uint8_t* to = row(b);
         for (size_t j = i; j < count; ++j)
             to[j] = bits[j * width + b];
@@ -86,7 +99,25 @@ void select_points(const constellation& points,
     }
 }
 
+// Zeros everywhere, and then each symbol's one point.
+void place_points(const std::vector<mapper::lone_point>& table,
+                  const uint16_t* labels,
+                  size_t count,
+                  sample* const* antennas,
+                  size_t antenna_count,
+                  size_t offset)
+{
+    for (size_t a = 0; a < antenna_count; ++a)
+        std::memset(static_cast<void*>(antennas[a] + offset), 0, count * sizeof(sample));
+    const mapper::lone_point* by_label = table.data();
+    for (size_t i = 0; i < count; ++i) {
+        const mapper::lone_point& lone = by_label[labels[i]];
+        std::memcpy(antennas[lone.antenna] + offset + i, &lone.point, sizeof(sample));
+    }
+}
+
 void look_up_points(const constellation& points,
+                    const std::vector<mapper::lone_point>& lone_points,
                     const uint8_t* label_bits,
                     size_t count,
                     sample* const* antennas,
@@ -114,6 +145,10 @@ void look_up_points(const constellation& points,
                 label = label + label + hn::And(bit, hn::Set(wide, 1));
             }
             hn::Store(label, wide, labels + i);
+        }
+        if (!lone_points.empty()) {
+            place_points(lone_points, labels, count, antennas, antenna_count, offset);
+            return;
         }
         for (size_t a = 0; a < antenna_count; ++a) {
             const sample* table = layer.points.data() + a;
@@ -178,12 +213,30 @@ mapper::mapper(constellation::sptr points, const codes::code_list& codes)
       d_padded(map_chunk * constellation::max_table_bits),
       d_label_bits(map_chunk * d_points->owners().size())
 {
+    list_lone_points();
+}
+
+void mapper::list_lone_points()
+{
+    d_lone_points.clear();
+    const ptrdiff_t tx = d_points->tx_antennas();
+    const std::vector<sample>& table = d_points->layers()[0].points;
+    const auto is_active = [](sample point) { return point != sample(0); };
+    for (auto row = table.begin(); tx > 1 && row != table.end(); row += tx) {
+        if (std::count_if(row, row + tx, is_active) > 1) {
+            d_lone_points.clear();
+            return;
+        }
+        const auto active = std::find_if(row, row + tx - 1, is_active);
+        d_lone_points.push_back({ *active, static_cast<size_t>(active - row) });
+    }
 }
 
 void mapper::set_constellation(constellation::sptr points)
 {
     require_same_labels(*d_points, *present("constellation", points));
     d_points = std::move(points);
+    list_lone_points();
 }
 
 void mapper::split_bits(int user, const uint8_t* bits, size_t symbols)
@@ -216,7 +269,7 @@ void mapper::map(const uint8_t* const* bits, size_t symbols, sample* const* ante
                        count);
         }
         HWY_DYNAMIC_DISPATCH(look_up_points)
-        (*d_points, d_label_bits.data(), count, antennas, done);
+        (*d_points, d_lone_points, d_label_bits.data(), count, antennas, done);
         d_position += count;
     }
 }

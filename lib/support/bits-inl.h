@@ -43,6 +43,14 @@ HWY_INLINE unsigned pack_eight(const uint8_t* bits)
     return (word * 0x0102040810204080U) >> 56;
 }
 
+//! The same, for the lowest bits of any eight bytes.
+HWY_INLINE unsigned pack_low_bits(const uint8_t* bits)
+{
+    uint64_t word = 0;
+    std::memcpy(&word, bits, 8);
+    return ((word & 0x0101010101010101U) * 0x0102040810204080U) >> 56;
+}
+
 //! The inverse of pack_eight().
 HWY_INLINE void unpack_eight(uint8_t byte, uint8_t* bits)
 {

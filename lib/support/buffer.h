@@ -47,6 +47,14 @@ buffer<T> padded(size_t count)
     return buffer<T>(count + max_vector_bytes / sizeof(T));
 }
 
+//! Some rows of a `planes`. Unlike those, it can stay in registers past a loop's stores.
+struct rows_view {
+    const float* operator[](size_t row) const { return first + row * stride; }
+
+    const float* first;
+    size_t stride;
+};
+
 //! Equally long rows of floats, each aligned and padded like padded().
 class planes
 {
@@ -59,6 +67,10 @@ public:
     }
     float* operator[](size_t row) { return d_data.data() + row * d_stride; }
     const float* operator[](size_t row) const { return d_data.data() + row * d_stride; }
+    rows_view from(size_t row, size_t at) const
+    {
+        return { (*this)[row] + at, d_stride };
+    }
     size_t stride() const { return d_stride; }
     size_t rows() const { return d_stride != 0 ? d_data.size() / d_stride : 0; }
 

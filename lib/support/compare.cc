@@ -19,6 +19,14 @@ size_t count_bit_errors(const uint8_t* sent, const uint8_t* received, size_t cou
         sums += hn::SumsOf8(
             hn::And(hn::Xor(hn::LoadU(db, sent + i), hn::LoadU(db, received + i)),
                     hn::Set(db, 1)));
+    if (i != 0 && i != count) { // the last vector overlaps the one before
+        const size_t last = count - byte_lanes;
+        const bytes wrong =
+            hn::Xor(hn::LoadU(db, sent + last), hn::LoadU(db, received + last));
+        sums += hn::SumsOf8(
+            hn::IfThenZeroElse(hn::FirstN(db, i - last), hn::And(wrong, hn::Set(db, 1))));
+        i = count;
+    }
     size_t errors = hn::GetLane(hn::SumOfLanes(wide, sums));
     for (; i < count; ++i)
         errors += (sent[i] ^ received[i]) & 1U;

@@ -27,6 +27,10 @@ struct complexes {
     //! From rows 2 `pair` and 2 `pair` + 1.
     static HWY_INLINE complexes load(const planes& rows, size_t pair, size_t at)
     {
+        return load(rows.from(0, 0), pair, at);
+    }
+    static HWY_INLINE complexes load(const rows_view& rows, size_t pair, size_t at)
+    {
         return { hn::LoadU(df, rows[2 * pair] + at),
                  hn::LoadU(df, rows[2 * pair + 1] + at) };
     }
@@ -39,12 +43,13 @@ struct complexes {
     //! From a stream with `left` samples to go; nothing past them is touched.
     static HWY_INLINE complexes load(const std::complex<float>* from, size_t left)
     {
-        complexes value;
         if (HWY_LIKELY(left >= float_lanes)) {
-            hn::LoadInterleaved2(
-                df, reinterpret_cast<const float*>(from), value.re, value.im);
-            return value;
+            const floats early = hn::LoadU(df, reinterpret_cast<const float*>(from));
+            const floats late =
+                hn::LoadU(df, reinterpret_cast<const float*>(from) + float_lanes);
+            return { hn::ConcatEven(df, late, early), hn::ConcatOdd(df, late, early) };
         }
+        complexes value;
         std::complex<float> last[float_lanes];
         std::copy_n(from, left, last);
         hn::LoadInterleaved2(

@@ -23,8 +23,8 @@ struct estimator_options {
     int interval = 1024;
     double noise_power = 1;
     std::string method = "soft"; //!< or "pilots", "ijcedd", "ijcedd-vbl"
-    int rounds = 3;
-    int block = 4;      //!< symbols, for ijcedd-vbl
+    int rounds = 3;              //!< at most
+    int block = 4;               //!< symbols, for ijcedd-vbl
     double doppler = 0; //!< at 0, each interval's channel is independent of the last
 };
 

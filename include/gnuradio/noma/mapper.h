@@ -64,7 +64,13 @@ public:
      */
     void map(const uint8_t* const* bits, size_t symbols, sample* const* antennas);
 
+    struct lone_point {
+        sample point;
+        size_t antenna;
+    };
+
 private:
+    void list_lone_points();
     void split_bits(int user, const uint8_t* bits, size_t symbols);
 
     constellation::sptr d_points;
@@ -72,6 +78,8 @@ private:
     uint64_t d_position = 0;
     std::vector<uint8_t> d_padded;     // one user's bits, with each frame's padding
     std::vector<uint8_t> d_label_bits; // a row of symbols for each bit of the label
+    //! By label, if there are several antennas and no point uses two.
+    std::vector<lone_point> d_lone_points;
 };
 
 //! Refuses `next` unless it differs from `current` only in where the points lie.
