@@ -64,11 +64,9 @@ public:
     }
 
 private:
+    static constexpr std::align_val_t alignment{ max_vector_bytes };
     struct release {
-        void operator()(char* items) const
-        {
-            vector_allocator<char>().deallocate(items, 0);
-        }
+        void operator()(char* items) const { ::operator delete(items, alignment); }
     };
 
     char* place_of(uint64_t item) const
@@ -80,7 +78,7 @@ private:
     void resize(size_t capacity)
     {
         std::unique_ptr<char, release> items(
-            vector_allocator<char>().allocate(capacity * d_item_size));
+            static_cast<char*>(::operator new(capacity* d_item_size, alignment)));
         std::copy_n(d_items.get(),
                     (d_counter->nitems_written() - d_first) * d_item_size,
                     items.get());

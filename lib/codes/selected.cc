@@ -27,8 +27,9 @@ public:
         uint8_t* word = d_word.data() + 1; // bit -1 stays zero
         for (size_t f = 0; f < frames; ++f) {
             d_inner->encode(messages + f * d_code->k(), word, 1);
-            for (const int bit : d_code->d_sent)
-                *words++ = word[bit];
+            const std::vector<int>& sent = d_code->d_sent;
+            words = std::transform(
+                sent.begin(), sent.end(), words, [word](int bit) { return word[bit]; });
         }
     }
 

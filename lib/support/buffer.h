@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <sys/mman.h>
+
 #include <cstddef>
 #include <new>
 #include <vector>
@@ -27,13 +29,29 @@ struct vector_allocator {
     }
     T* allocate(size_t count)
     {
-        return static_cast<T*>(::operator new(count * sizeof(T), alignment));
+        void* memory = ::operator new(count * sizeof(T), alignment_for(count));
+#ifdef MADV_HUGEPAGE
+        if (count * sizeof(T) >= huge_page)
+            madvise(memory, count * sizeof(T), MADV_HUGEPAGE);
+#endif
+        return static_cast<T*>(memory);
     }
-    void deallocate(T* memory, size_t /*count*/) { ::operator delete(memory, alignment); }
+    void deallocate(T* memory, size_t count)
+    {
+        ::operator delete(memory, alignment_for(count));
+    }
     bool operator==(const vector_allocator& /*other*/) const { return true; }
     bool operator!=(const vector_allocator& /*other*/) const { return false; }
 
-    static constexpr std::align_val_t alignment{ max_vector_bytes };
+private:
+    // Large arrays are read in no order, and small pages would not all stay in the TLB.
+    static constexpr size_t huge_page = 1 << 21;
+
+    static std::align_val_t alignment_for(size_t count)
+    {
+        return std::align_val_t{ count * sizeof(T) >= huge_page ? huge_page
+                                                                : max_vector_bytes };
+    }
 };
 
 //! Storage that is aligned for every target.

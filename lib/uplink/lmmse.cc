@@ -3,6 +3,7 @@
 #include <gnuradio/noma/uplink.h>
 
 #include "support/require.h"
+#include "uplink/lmmse_storage.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,198 +12,134 @@
 #define HWY_TARGET_INCLUDE "uplink/lmmse.cc"
 #include <hwy/foreach_target.h>
 
-#include "uplink/levels-inl.h"
+#include "ldpc/odds-inl.h"
+#include "uplink/lmmse-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::noma::HWY_NAMESPACE {
 namespace {
 
-constexpr size_t tile = lmmse_detector::tile;
-constexpr float max_llr = 100;
-constexpr size_t max_streams = size_t{ 2 } * constellation::max_antennas;
-// A float Cholesky factor cannot resolve noise much further under the signals that are
-// still in doubt.
-constexpr float least_noise_share = 1e-5F;
-
-// A lower triangle, row by row.
-constexpr size_t entry(size_t row, size_t column) { return row * (row + 1) / 2 + column; }
-
-// In place, with the diagonal inverted. At unit noise no true pivot is under 1.
-HWY_INLINE void factorise(floats* c, size_t rows)
+// Replaces the means in s.values by LLRs.
+void detect_tile(lmmse_detector::storage& s,
+                 size_t index,
+                 size_t tiles,
+                 bool has_variances)
 {
-#pragma GCC unroll 8
-    for (size_t i = 0; i < rows; ++i) {
-#pragma GCC unroll 8
-        for (size_t j = 0; j <= i; ++j) {
-            floats sum = c[entry(i, j)];
-#pragma GCC unroll 8
-            for (size_t p = 0; p < j; ++p)
-                sum = hn::NegMulAdd(c[entry(i, p)], c[entry(j, p)], sum);
-            c[entry(i, j)] = j < i ? sum * c[entry(j, j)]
-                                   : splat(1) / hn::Sqrt(hn::Max(sum, splat(1)));
-        }
-    }
-}
-
-// By columns, so that the steps of one row do not wait for each other.
-HWY_INLINE void whiten(const floats* factor, size_t rows, floats* x)
-{
-#pragma GCC unroll 8
-    for (size_t j = 0; j < rows; ++j) {
-        x[j] *= factor[entry(j, j)];
-#pragma GCC unroll 8
-        for (size_t i = j + 1; i < rows; ++i)
-            x[i] = hn::NegMulAdd(factor[entry(i, j)], x[j], x[i]);
-    }
-}
-
-// `columns` is each user's column of H and then y, as [column][row][symbol of the tile].
-// Rows is 0 for any number.
-template <size_t Rows>
-HWY_NOINLINE void detect_vector(const float* columns,
-                                size_t any_rows,
-                                size_t users,
-                                const floats* means,
-                                floats* scratch,
-                                float limit,
-                                float* llrs,
-                                float* variances)
-{
-    const size_t rows = Rows != 0 ? Rows : any_rows;
-    const auto h = [&](size_t column, size_t row) HWY_ATTR {
-        return hn::Load(df, columns + (column * rows + row) * tile);
-    };
-    floats local[3][Rows != 0 ? Rows : 1];
-    floats* residual = Rows != 0 ? local[0] : scratch;
-    floats* sums = Rows != 0 ? local[1] : scratch + rows;
-    floats* x = Rows != 0 ? local[2] : scratch + rows;
-    floats* c = scratch + 2 * rows;
-
-#pragma GCC unroll 8
-    for (size_t i = 0; i < rows; ++i) {
-        floats rest = h(users, i);
-#pragma GCC unroll 8
-        for (size_t j = 0; j <= i; ++j)
-            sums[j] = splat(j == i ? 1 : 0);
-        for (size_t k = 0; k < users; ++k) {
-            rest = hn::NegMulAdd(h(k, i), means[2 * k], rest);
-            const floats weighted = h(k, i) * means[2 * k + 1];
-#pragma GCC unroll 8
-            for (size_t j = 0; j <= i; ++j)
-                sums[j] = hn::MulAdd(weighted, h(k, j), sums[j]);
-        }
-        residual[i] = rest;
-#pragma GCC unroll 8
-        for (size_t j = 0; j <= i; ++j)
-            c[entry(i, j)] = sums[j];
-    }
-    floats trace = hn::Zero(df);
-#pragma GCC unroll 8
-    for (size_t i = 0; i < rows; ++i)
-        trace += c[entry(i, i)];
-    const floats more_noise = hn::Max(
-        hn::MulSub(trace, splat(least_noise_share / static_cast<float>(rows)), splat(1)),
-        hn::Zero(df));
-#pragma GCC unroll 8
-    for (size_t i = 0; i < rows; ++i)
-        c[entry(i, i)] += more_noise;
-    factorise(c, rows);
-    whiten(c, rows, residual);
-    for (size_t k = 0; k < users; ++k) {
-#pragma GCC unroll 8
-        for (size_t i = 0; i < rows; ++i)
-            x[i] = h(k, i);
-#pragma GCC unroll 8
-        for (size_t i = 0; i < rows; ++i) // the next tile, which has left the cache
-            __builtin_prefetch(columns + ((users + 1 + k) * rows + i) * tile);
-        whiten(c, rows, x);
-        floats g = hn::Zero(df);
-        floats w = hn::Zero(df);
-#pragma GCC unroll 8
-        for (size_t i = 0; i < rows; ++i) {
-            g = hn::MulAdd(x[i], x[i], g);
-            w = hn::MulAdd(x[i], residual[i], w);
-        }
-        const floats left =
-            hn::Max(hn::NegMulAdd(means[2 * k + 1], g, splat(1)), splat(1e-6F));
-        const floats half = hn::MulAdd(g, means[2 * k], w) / left;
-        hn::Store(finite(half + half, limit), df, llrs + k * float_lanes);
-        if (variances != nullptr)
-            hn::Store(left / g, df, variances + k * float_lanes);
-    }
-}
-
-// As detect_vector, from and to the bits of streams that have more than two levels.
-template <class Kernel>
-void detect_levels(const Kernel& kernel, size_t streams, size_t axis_bits, float* bits)
-{
-    const axis_levels levels(axis_bits);
-    const size_t step = axis_bits * float_lanes;
+    auto* sized = s.rows == 8 ? lmmse_solver<8>::run : lmmse_solver<0>::run;
+    sized = s.rows == 4 ? lmmse_solver<4>::run : sized;
+    const size_t streams = s.streams();
+    const size_t bits = s.bits();
+    const float* columns = s.tiles.read(index);
+    tile_store::bytes coming = s.tiles.place_of(std::min(index + 1, tiles - 1));
+    float* values = s.values.data();
     floats means[2 * max_streams];
-    HWY_ALIGN float found[2][max_streams * float_lanes];
-    HWY_ALIGN float llrs[axis_levels::max_bits * float_lanes];
-    for (size_t k = 0; k < streams; ++k)
-        levels.moments(bits + k * step, means[2 * k], means[2 * k + 1]);
-    kernel(means, 1e30F, found[0], found[1]);
-    for (size_t k = 0; k < streams; ++k) {
-        levels.demap(bits + k * step,
-                     hn::Load(df, found[0] + k * float_lanes) * splat(0.5F),
-                     hn::Load(df, found[1] + k * float_lanes),
-                     llrs);
-        std::copy_n(llrs, step, bits + k * step);
+    HWY_ALIGN float results[2][max_streams * axis_levels::max_bits * float_lanes];
+    for (size_t i = 0; i < tile; i += float_lanes, coming.count = 0) {
+        auto* work = reinterpret_cast<floats*>(s.scratch.data());
+        const auto kernel =
+            [&](const floats* priors, float limit, float* llrs, float* spreads) {
+                sized({ columns + i,
+                        s.rows,
+                        streams,
+                        priors,
+                        work,
+                        limit,
+                        llrs,
+                        spreads,
+                        coming });
+            };
+        if (s.axis_bits > 1) {
+            for (size_t k = 0; k < bits; ++k)
+                hn::Store(hn::Load(df, values + k * tile + i),
+                          df,
+                          results[0] + k * float_lanes);
+            detect_levels(kernel, streams, s.axis_bits, results[0]);
+        } else {
+            for (size_t k = 0; k < streams; ++k) {
+                means[2 * k] = hn::Load(df, values + k * tile + i);
+                means[2 * k + 1] = hn::NegMulAdd(means[2 * k], means[2 * k], splat(1));
+            }
+            kernel(means, max_llr, results[0], has_variances ? results[1] : nullptr);
+        }
+        for (size_t part = 0; part < (has_variances ? 2 : 1); ++part) {
+            float* to = (part == 0 ? values : s.variances.data()) + i;
+            for (size_t k = 0; k < bits; ++k)
+                hn::Store(
+                    hn::Load(df, results[part] + k * float_lanes), df, to + k * tile);
+        }
     }
+}
+
+// A sign bit for each of these symbols of a tile whose LLR is minus its posterior.
+HWY_INLINE floats signs_of(uint16_t inverted, size_t first)
+{
+    static_assert(tile == 16);
+    HWY_ALIGN static constexpr uint32_t bit_of[tile] = {
+        1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768
+    };
+    const auto is_inverted =
+        hn::TestBit(hn::Set(du, inverted), hn::Load(du, bit_of + first));
+    return hn::IfThenZeroElse(hn::RebindMask(df, is_inverted), hn::SignBit(df));
 }
 
 } // namespace
 
-// A stream is a real user: BPSK, or one axis of QAM.
-void detect_tiles(const float* tiles,
-                  size_t count,
-                  size_t rows,
-                  size_t streams,
-                  size_t axis_bits,
+void detect_tiles(lmmse_detector::storage& s,
+                  size_t tiles,
                   const int32_t* places,
                   float* values,
-                  float* variances,
-                  float* scratch)
+                  float* variances)
 {
-    auto* sized = rows == 8 ? detect_vector<8> : detect_vector<0>;
-    sized = rows == 4 ? detect_vector<4> : sized;
-    const size_t bits = streams * axis_bits;
-    floats means[2 * max_streams];
-    HWY_ALIGN float results[2][max_streams * axis_levels::max_bits * float_lanes];
-    for (size_t i = 0; i < round_up(count, tile); i += float_lanes) {
-        const int32_t* where = places + lmmse_detector::place(i, 0, bits);
-        for (size_t k = 0; k < bits; ++k)
-            for (size_t lane = 0; lane < float_lanes; ++lane)
-                results[0][k * float_lanes + lane] = values[where[k * tile + lane]];
-        const size_t next = i + float_lanes < count ? i + float_lanes : i;
-        const int32_t* later = places + lmmse_detector::place(next, 0, bits);
-        for (size_t k = 0; k < bits; ++k)
-            for (size_t lane = 0; lane < float_lanes; ++lane)
-                __builtin_prefetch(values + later[k * tile + lane]);
+    const size_t size = s.bits() * tile;
+    float* own = s.values.data();
+    for (size_t index = 0; index < tiles; ++index, places += size) {
+        for (size_t i = 0; i < size; ++i)
+            own[i] = values[places[i]];
+        detect_tile(s, index, tiles, variances != nullptr);
+        for (size_t i = 0; i < size; ++i)
+            values[places[i]] = own[i];
+        for (size_t i = 0; i < size && variances != nullptr; ++i)
+            variances[places[i]] = s.variances[i];
+    }
+}
 
-        const float* columns = tiles + i / tile * (streams + 1) * rows * tile + i % tile;
-        auto* work = reinterpret_cast<floats*>(scratch);
-        const auto kernel =
-            [&](const floats* priors, float limit, float* llrs, float* spreads) {
-                sized(columns, rows, streams, priors, work, limit, llrs, spreads);
-            };
-        if (axis_bits > 1) {
-            detect_levels(kernel, streams, axis_bits, results[0]);
-        } else {
-            for (size_t k = 0; k < streams; ++k) {
-                means[2 * k] = hn::Load(df, results[0] + k * float_lanes);
-                means[2 * k + 1] = hn::NegMulAdd(means[2 * k], means[2 * k], splat(1));
-            }
-            kernel(
-                means, max_llr, results[0], variances != nullptr ? results[1] : nullptr);
+void refine_tiles(lmmse_detector::storage& s, size_t tiles, lmmse_detector::beliefs at)
+{
+    constexpr size_t few_bits = 8; // whose posteriors stay in the second-level cache
+    const size_t bits = s.bits();
+    const size_t size = bits * tile;
+    float* own = s.values.data();
+    for (size_t index = 0; index < tiles; ++index) {
+        const int32_t* places = at.places + index * size;
+        const uint16_t* inverted = at.inverted + index * bits;
+        float* heard = at.heard + index * size;
+        const int32_t* later = index + 1 < tiles ? places + size : places;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < size; ++i)
+            own[i] = at.posteriors[places[i]];
+        for (size_t i = 0; i < size; i += float_lanes) {
+            // The mean is tanh(LLR / 2).
+            const floats prior = hn::Load(df, own + i) - hn::Load(df, heard + i);
+            const floats doubt = doubt_of(prior);
+            const floats mean =
+                hn::CopySign((splat(1) - doubt) / (splat(1) + doubt), prior);
+            hn::Store(hn::Xor(mean, signs_of(inverted[i / tile], i % tile)), df, own + i);
+            if (bits <= few_bits)
+                continue;
+#pragma GCC unroll 16
+            for (size_t lane = 0; lane < float_lanes; ++lane)
+                __builtin_prefetch(at.posteriors + later[i + lane], 1, 2);
         }
-        for (size_t part = 0; part < (variances != nullptr ? 2 : 1); ++part)
-            for (size_t k = 0; k < bits; ++k)
-                for (size_t lane = 0; lane < float_lanes; ++lane)
-                    (part == 0 ? values : variances)[where[k * tile + lane]] =
-                        results[part][k * float_lanes + lane];
+        detect_tile(s, index, tiles, false);
+        for (size_t i = 0; i < size; i += float_lanes) {
+            const floats news =
+                hn::Xor(hn::Load(df, own + i), signs_of(inverted[i / tile], i % tile));
+            hn::Store(news - hn::Load(df, heard + i), df, own + i);
+            hn::Store(news, df, heard + i);
+        }
+#pragma GCC unroll 8
+        for (size_t i = 0; i < size; ++i)
+            at.posteriors[places[i]] += own[i];
     }
 }
 
@@ -213,21 +150,11 @@ HWY_AFTER_NAMESPACE();
 namespace gr::noma {
 
 HWY_EXPORT(detect_tiles);
+HWY_EXPORT(refine_tiles);
 
-struct lmmse_detector::storage {
-    size_t users;
-    size_t axes;
-    size_t axis_bits;
-    size_t rows;
-    uint64_t hold;
-    std::vector<sample> held;
-    buffer<float> tiles;
-    buffer<float> scratch;
-    uint64_t position = 0;
-    float variance = 0.5; // of one real part of the noise
-};
-
-lmmse_detector::lmmse_detector(const uplink_shape& shape, size_t capacity)
+lmmse_detector::lmmse_detector(const uplink_shape& shape,
+                               size_t capacity,
+                               bool is_compact)
 {
     constexpr size_t max_bytes = size_t{ 2 } << 30U;
     const size_t users = in_range("users", shape.users, 1, constellation::max_antennas);
@@ -260,8 +187,10 @@ lmmse_detector::lmmse_detector(const uplink_shape& shape, size_t capacity)
                  rows,
                  hold,
                  std::vector<sample>(rx * users, 1),
-                 buffer<float>(size + columns * rows * tile),
-                 buffer<float>((rows + 5) * rows / 2 * max_float_lanes) });
+                 tile_store(div_up(capacity, tile), columns * rows * tile, is_compact),
+                 buffer<float>((rows + 7) * rows / 2 * max_float_lanes),
+                 buffer<float>(users * bits * tile),
+                 buffer<float>(users * bits * tile) });
 }
 
 lmmse_detector::~lmmse_detector() = default;
@@ -282,7 +211,6 @@ void lmmse_detector::store(const sample* const* inputs,
     // Float samples hold nothing much further under the signal.
     constexpr float least_noise_share = 1e-11F;
     storage& s = *d_storage;
-    const size_t columns = s.users * s.axes + 1;
     const float axis_scale = s.axes == 1 ? 1 : std::sqrt(0.5F);
     for (size_t i = 0; i < count; ++i, ++s.position) {
         if (states != nullptr && s.position % s.hold == 0) {
@@ -299,20 +227,26 @@ void lmmse_detector::store(const sample* const* inputs,
         const float scale =
             1 / std::sqrt(std::max(
                     s.variance, least_noise_share * power / static_cast<float>(s.rows)));
-        float* to =
-            s.tiles.data() + (at + i) / tile * columns * s.rows * tile + (at + i) % tile;
-        const auto put = [&](size_t row, sample value) {
-            *to = is_usable ? scale * (row % 2 == 0 ? value.real() : value.imag()) : 0;
-            to += tile;
+        float* to = s.tiles.write((at + i) / tile) + (at + i) % tile;
+        // Each antenna's parts are two rows, and the last may be left out.
+        const auto put_column = [&, rows = s.rows](const auto& value_at) {
+            for (size_t row = 0; row < rows; row += 2) {
+                const sample value = is_usable ? scale * value_at(row / 2) : 0;
+                to[row * tile] = value.real();
+                if (row + 1 < rows)
+                    to[(row + 1) * tile] = value.imag();
+            }
+            to += rows * tile;
         };
-        for (size_t k = 0; k < s.users; ++k) {
-            for (size_t row = 0; row < s.rows; ++row)
-                put(row, axis_scale * s.held[row / 2 * s.users + k]);
-            for (size_t row = 0; row < s.rows && s.axes == 2; ++row)
-                put(row, sample(0, axis_scale) * s.held[row / 2 * s.users + k]);
+        const size_t users = s.users;
+        for (const sample* gains = s.held.data(); gains != s.held.data() + users;
+             ++gains) {
+            put_column([&](size_t r) { return axis_scale * gains[r * users]; });
+            if (s.axes == 2)
+                put_column(
+                    [&](size_t r) { return sample(0, axis_scale) * gains[r * users]; });
         }
-        for (size_t row = 0; row < s.rows; ++row)
-            put(row, inputs[row / 2][i]);
+        put_column([&](size_t r) { return inputs[r][i]; });
     }
 }
 
@@ -323,16 +257,12 @@ void lmmse_detector::detect(size_t count,
 {
     storage& s = *d_storage;
     require(variances == nullptr || s.axis_bits == 1, "QAM's bits have no variances");
-    HWY_DYNAMIC_DISPATCH(detect_tiles)
-    (s.tiles.data(),
-     count,
-     s.rows,
-     s.users * s.axes,
-     s.axis_bits,
-     places,
-     values,
-     variances,
-     s.scratch.data());
+    HWY_DYNAMIC_DISPATCH(detect_tiles)(s, div_up(count, tile), places, values, variances);
+}
+
+void lmmse_detector::refine(size_t count, const beliefs& bits)
+{
+    HWY_DYNAMIC_DISPATCH(refine_tiles)(*d_storage, div_up(count, tile), bits);
 }
 
 } // namespace gr::noma

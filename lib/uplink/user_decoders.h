@@ -18,14 +18,13 @@ class user_decoders
 public:
     virtual ~user_decoders() = default;
 
-    //! What the detector and the decoders hand each other: LLRs one way, and means back.
-    virtual float* exchange() = 0;
-    //! Where in exchange() a user's transmitted bit is. Bit n is a spare.
+    //! Every bit's ln P(0)/P(1). The detector adds what it hears, and a pass the rest.
+    virtual float* posteriors() = 0;
+    //! Where in posteriors() a user's transmitted bit is. Bit n is known to be 0.
     virtual int32_t place(size_t user, size_t bit) const = 0;
 
-    //! Forgets the last frame, and sets every mean to 0.
+    //! Forgets the last frame.
     virtual void reset() = 0;
-    //! Takes LLRs from exchange(), makes one pass, and leaves extrinsic means there.
     virtual void pass() = 0;
     //! A bit for each user whose checks hold. With `all_or_none`, it may stop at a
     //! failure.

@@ -28,6 +28,11 @@ def interleaver(code: Code, user: int, seed: int = 0) -> NDArray[np.int64]:
     return shuffled(_checks.instance("code", code, Code).n, "interleaver", *labels)
 
 
+def interleaved(code: Code, user: int, seed: int = 0) -> Code:
+    """Return the code that a user sends. All users' share one encoder's tables."""
+    return Code.select(code, interleaver(code, user, seed))
+
+
 def check_frame(symbols: int, users: int, real_antennas: int) -> None:
     """Refuse what the receiver would, before the time goes into building its parts."""
     mebibytes = int(4 * symbols * (users + 1) * real_antennas) >> 20

@@ -42,7 +42,9 @@ public:
     //! Symbols are stored this many together.
     static constexpr size_t tile = 16;
 
-    lmmse_detector(const uplink_shape& shape, size_t capacity);
+    //! If it `is_compact`, it rounds what it stores to 65 dB under the noise, and symbols
+    //! must be stored in order.
+    lmmse_detector(const uplink_shape& shape, size_t capacity, bool is_compact = false);
     ~lmmse_detector();
 
     void set_noise_power(double noise_power);
@@ -64,6 +66,22 @@ public:
                 float* values,
                 float* variances = nullptr);
 
+    //! What decoders believe. All but `posteriors` are in the order of detect()'s places.
+    struct beliefs {
+        float* posteriors; //!< ln P(0)/P(1), of the bits that were encoded
+        const int32_t* places;
+        //! For each tile and bit, a mask of the symbols in which it was sent inverted.
+        const uint16_t* inverted;
+        float* heard; //!< the part of each posterior that this detector gave; aligned
+    };
+
+    /*!
+     * Replaces its part of each posterior, from what the rest of them say. It goes a tile
+     * at a time, so a bit that is sent several times gains from each copy in the same
+     * pass.
+     */
+    void refine(size_t count, const beliefs& bits);
+
     //! The entry of `places` for one symbol and user, counted from 0. With QAM, each bit
     //! of a symbol counts as a user.
     static size_t place(size_t symbol, size_t user, size_t users)
@@ -71,8 +89,9 @@ public:
         return (symbol / tile * users + user) * tile + symbol % tile;
     }
 
-private:
     struct storage;
+
+private:
     std::unique_ptr<storage> d_storage;
 };
 
@@ -109,7 +128,7 @@ private:
 };
 
 /*!
- * Decodes one frame of every user. "iterative" alternates the detector with one pass of
+ * Decodes one frame of every user. "iterative" alternates the detector with passes of
  * sum-product decoders that keep their messages. "lmmse-sic" decodes and cancels each
  * user once, in the shape's order.
  */
@@ -128,7 +147,7 @@ public:
     lmmse_detector& symbols() { return d_detector; }
 
     void start();
-    //! Does one iteration, or one user. Returns false once the frame is finished.
+    //! Does one round, or one user. Returns false once the frame is finished.
     bool step();
 
     //! The results of a finished frame, for users counted from 0.

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _native
 from .._coding import MAX_ITERATIONS, Code, decoder_options
-from ..uplink import RECEIVERS, UNCODED_ROUNDS, check_frame, interleaver, uplink_shape
+from ..uplink import RECEIVERS, UNCODED_ROUNDS, check_frame, interleaved, interleaver, uplink_shape
 from .coding import encoder
 
 
@@ -13,8 +13,7 @@ class uplink_encoder(encoder):
     """Encodes with any code, and applies one user's interleaver."""
 
     def __init__(self, code: Code, user: int = 1, seed: int = 0) -> None:
-        order = interleaver(code, user, seed)
-        super().__init__(code.select(order))
+        super().__init__(interleaved(code, user, seed))
 
 
 class lmmse_detector(_native.lmmse_detector):

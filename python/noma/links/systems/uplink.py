@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
-from ... import _checks, ldpc
+from ... import ldpc
 from ..._coding import Code
 from ...blocks.superposition import superposition_mapper
 from ...blocks.uplink import lmmse_detector, uplink_receiver
@@ -20,7 +20,7 @@ from ...uplink import (
     UNCODED_ROUNDS,
     bits_per_symbol,
     check_frame,
-    interleaver,
+    interleaved,
 )
 from .. import keys
 from ..air import Signal
@@ -31,8 +31,6 @@ from ..settings import Settings
 from ..system import UNCODED_FRAME_BITS, Delivery, Plan, System, derive_seed
 from ..waveforms import Traffic
 
-# The least that a user's encoder and decoder hold for each circulant of H.
-_BYTES_A_CIRCULANT = 40
 # Float samples lose a user who is much further under the strongest.
 _MOST_SPREAD_DB = 80
 
@@ -147,10 +145,7 @@ class Uplink(System):
         if self.code is None:
             return self.codes
         check_frame(self.code.n, self.users, self.real_antennas)
-        if isinstance(self.code, ldpc.Code):
-            each = _BYTES_A_CIRCULANT * len(self.code.circulants)
-            _checks.memory(f"{self.users} users of {self.code.name}", each * self.users)
-        return [self.code.select(interleaver(self.code, user + 1)) for user in range(self.users)]
+        return [interleaved(self.code, user + 1) for user in range(self.users)]
 
     def transmitter(self, graph: Graph, messages: Sequence[Port]) -> list[Port]:
         """Wire each user's message to its antenna."""
