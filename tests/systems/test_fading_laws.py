@@ -110,3 +110,10 @@ def test_a_qam_uplink_goes_through_a_recording():
     command(f"tx {uplink} a b --to air.sigmf-meta")
     command(f"rx {uplink} --user 2 --from air.sigmf-meta --out copy")
     assert Path("copy").read_bytes() == Path("b").read_bytes()
+
+
+@pytest.mark.filterwarnings("error")
+def test_only_the_users_own_keys_get_a_warning():
+    assert load_scenario("textbook", fading="nakagami")["k_factor"] == 0
+    with pytest.warns(UserWarning, match="k_factor plays no part"):
+        load_scenario("textbook", fading="nakagami", k_factor=5)

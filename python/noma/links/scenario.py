@@ -197,7 +197,9 @@ def load_scenario(source: "_files.PathLike | Scenario", /, **changes: Any) -> Sc
     if changes:
         scenario = scenario.changed(changes)
     _ = scenario.system
-    if changes or scenario is not source:
+    if isinstance(source, str) and source in PRESETS:  # whose own values the user did not set
+        warn_of_idle_keys(scenario, [*changes, "waveform"])
+    elif changes or scenario is not source:
         warn_of_idle_keys(scenario, changes if isinstance(source, Scenario) else scenario.values)
     return scenario
 
