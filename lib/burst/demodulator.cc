@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst/demodulator.h"
 
+#include "support/vectors.h"
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -33,6 +35,7 @@ demodulator::demodulator(const layout& shape, size_t rx)
       d_preamble_timing(listed(preamble_symbols, layout::known_symbol)),
       d_sync_timing(listed(sync_symbols, sync_symbol)),
       d_symbols(2 * rx, shape.symbols + equaliser::reach),
+      d_turned(2, head_symbols),
       d_scales(rx)
 {
     for (size_t antenna = 0; antenna < shape.tx; ++antenna)
@@ -132,10 +135,16 @@ bool demodulator::match_head()
             std::max(powers[r] / known - std::norm(gain), 0.01F * std::norm(gain)) +
             1e-30F;
         d_snr += std::norm(gain) / noise;
-        sample weight = std::conj(gain) / noise;
-        const sample step = phasor(-cycles);
-        for (size_t i = 0; i < head_symbols; ++i, weight *= step)
-            d_head[i] += weight * symbol_at(d_symbols, r, i);
+        const sample weight = std::conj(gain) / noise;
+        derotate(d_symbols[2 * r],
+                 d_symbols[2 * r + 1],
+                 head_symbols,
+                 0,
+                 cycles,
+                 d_turned[0],
+                 d_turned[1]);
+        for (size_t i = 0; i < head_symbols; ++i)
+            d_head[i] += weight * symbol_at(d_turned, 0, i);
     }
     return d_snr > 0.15; // no header decodes below this
 }

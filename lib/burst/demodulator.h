@@ -53,6 +53,7 @@ private:
     double d_snr = 0; // of the head, over all antennas
     std::array<sample, head_symbols> d_head;
     planes d_symbols;
+    planes d_turned; // one antenna's head
     std::vector<double> d_times;
     std::vector<sample> d_beams; // [time][rx]
     std::vector<sample> d_gains; // [time][rx][tx]

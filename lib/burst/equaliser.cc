@@ -37,21 +37,14 @@ std::array<sample, tap_count> invert(const response& echoes)
     return inverse;
 }
 
-sample lagged_sum(const sample* head, int first, int second)
-{
-    sample sum = 0;
-    for (int i = 0; i < rows; ++i)
-        sum += std::conj(head[paths - 1 + i - first]) * head[paths - 1 + i - second];
-    return sum;
-}
-
 // The normal equations' matrix. Along a diagonal, each sum gains one term and loses one.
-Eigen::Matrix<sample, paths, paths> gram_of(const sample* head)
+Eigen::Matrix<sample, paths, paths> gram_of(const sample* head, const planes& parts)
 {
     Eigen::Matrix<sample, paths, paths> gram =
         Eigen::Matrix<sample, paths, paths>::Zero();
     for (int p = 0; p < paths; ++p) {
-        gram(p, 0) = lagged_sum(head, p, 0);
+        gram(p, 0) =
+            match_sum(parts.from(0, paths - 1 - p), parts.from(0, paths - 1), rows);
         for (int q = 1; q <= p; ++q)
             gram(p, q) =
                 gram(p - 1, q - 1) +
@@ -63,20 +56,21 @@ Eigen::Matrix<sample, paths, paths> gram_of(const sample* head)
 
 } // namespace
 
-equaliser::equaliser(size_t symbols) : d_input(2, symbols + behind + reach) {}
+equaliser::equaliser(size_t symbols)
+    : d_head(2, head_symbols), d_input(2, symbols + behind + reach)
+{
+}
 
 void equaliser::apply(const sample* head, size_t count, planes& symbols)
 {
-    const Eigen::LLT<Eigen::Matrix<sample, paths, paths>> solver(gram_of(head));
+    split_usable(head, head_symbols, d_head[0], d_head[1]);
+    const Eigen::LLT<Eigen::Matrix<sample, paths, paths>> solver(gram_of(head, d_head));
     for (size_t antenna = 0; 2 * antenna < symbols.rows(); ++antenna) {
-        response matches = response::Zero();
-        double energy = 0;
-        for (int i = 0; i < rows; ++i) {
-            const sample heard = symbol_at(symbols, antenna, late + i);
-            energy += std::norm(heard);
-            for (int p = 0; p < paths; ++p)
-                matches(p) += std::conj(head[paths - 1 + i - p]) * heard;
-        }
+        const rows_view heard = symbols.from(2 * antenna, late);
+        const double energy = match_sum(heard, heard, rows).real();
+        response matches;
+        for (int p = 0; p < paths; ++p)
+            matches(p) = match_sum(d_head.from(0, paths - 1 - p), heard, rows);
         response echoes = solver.solve(matches);
         const double noise =
             (energy - echoes.dot(matches).real()) / rows / rows; // of a path

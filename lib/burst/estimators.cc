@@ -50,34 +50,51 @@ double best_frequency(const std::vector<sample>& values,
                       const std::vector<double>& times,
                       double reach)
 {
-    const size_t series = values.size() / times.size();
-    const auto power = [&](double cycles) {
-        std::array<std::complex<double>, constellation::max_antennas> sums{};
-        for (size_t t = 0; t < times.size(); ++t) {
+    const size_t count = times.size();
+    const size_t series = values.size() / count;
+    const auto phasors_at = [&](double cycles) {
+        std::vector<sample> phasors(count);
+        for (size_t t = 0; t < count; ++t) {
             const double turns = cycles * times[t];
-            const sample phasor = std::polar(
+            phasors[t] = std::polar(
                 1.0F, static_cast<float>(-2 * M_PI * (turns - std::floor(turns))));
-            for (size_t s = 0; s < series; ++s)
-                sums[s] += values[t * series + s] * phasor;
         }
-        double total = 0;
-        for (size_t s = 0; s < series; ++s)
-            total += std::norm(sums[s]);
-        return total;
+        return phasors;
     };
+    // Returns the power at `phasors`, and moves them on to the next frequency.
+    const auto scan = [&](std::vector<sample>& phasors,
+                          const std::vector<sample>& steps) {
+        double power = 0;
+        for (size_t s = 0; s < series; ++s) {
+            std::complex<double> sum = 0;
+            for (size_t t = 0; t < count; ++t)
+                sum += values[t * series + s] * phasors[t];
+            power += std::norm(sum);
+        }
+        for (size_t t = 0; t < count; ++t)
+            phasors[t] *= steps[t];
+        return power;
+    };
+
     double step = 0.4 / (times.back() - times.front());
-    const int steps = static_cast<int>(reach / step);
+    const int last = static_cast<int>(reach / step);
+    std::vector<sample> steps = phasors_at(step);
+    std::vector<sample> phasors = phasors_at(-last * step);
     double best = 0;
     double most = 0;
-    for (int i = -steps; i <= steps; ++i)
-        if (const double found = power(i * step); found > most) {
+    for (int i = -last; i <= last; ++i)
+        if (const double found = scan(phasors, steps); found > most) {
             most = found;
             best = i * step;
         }
     for (int round = 0; round < 2; ++round, step /= 4) {
-        const double below = power(best - step);
-        const double above = power(best + step);
-        const double bend = 2 * power(best) - below - above;
+        if (round != 0)
+            steps = phasors_at(step);
+        phasors = phasors_at(best - step);
+        const double below = scan(phasors, steps);
+        const double middle = scan(phasors, steps);
+        const double above = scan(phasors, steps);
+        const double bend = 2 * middle - below - above;
         best += bend > 0 ? step * std::clamp((above - below) / bend / 2, -1.0, 1.0) : 0;
     }
     return best;
@@ -90,25 +107,32 @@ void smooth(std::vector<sample>& values,
 {
     constexpr size_t max_width = 64;
     const size_t times = values.size() / series;
+    // A triangle is the second difference of a sum of sums. Row i sums up to time
+    // i - max_width - 1, and the last series is all ones, for the weights.
+    const size_t columns = series + 1;
+    std::vector<std::complex<double>> sums(columns);
+    std::vector<std::complex<double>> twice((times + 2 * max_width) * columns);
+    for (size_t row = max_width + 1, t = 0; row < times + 2 * max_width; ++row, ++t)
+        for (size_t s = 0; s < columns; ++s) {
+            if (t < times)
+                sums[s] += s < series ? values[t * series + s] : 1;
+            twice[row * columns + s] = twice[(row - 1) * columns + s] + sums[s];
+        }
+
     scratch.resize(values.size());
     const auto risk_of = [&](size_t width) {
         double risk = 0;
-        std::fill(scratch.begin(), scratch.end(), 0);
         for (size_t t = 0; t < times; ++t) {
-            sample* to = &scratch[t * series];
-            float total = 0;
-            for (size_t u = t - std::min(t, width - 1); u < std::min(times, t + width);
-                 ++u) {
-                const auto weight =
-                    static_cast<float>(width - (std::max(t, u) - std::min(t, u)));
-                total += weight;
-                for (size_t s = 0; s < series; ++s)
-                    to[s] += weight * values[u * series + s];
-            }
-            for (size_t s = 0; s < series; ++s) {
-                to[s] /= total;
-                risk += std::norm(to[s] - values[t * series + s]) +
-                        2 * noise * static_cast<double>(width) / total;
+            const std::complex<double>* centre = &twice[(t + max_width) * columns];
+            const auto weighted = [&](size_t s) {
+                return (centre + width * columns)[s] - 2.0 * centre[s] +
+                       (centre - width * columns)[s];
+            };
+            const double share = 1 / weighted(series).real();
+            for (size_t s = 0, at = t * series; s < series; ++s, ++at) {
+                scratch[at] = sample(weighted(s) * share);
+                risk += std::norm(scratch[at] - values[at]) +
+                        2 * noise * static_cast<double>(width) * share;
             }
         }
         return risk;

@@ -62,6 +62,7 @@ public:
     void apply(const sample* head, size_t count, planes& symbols);
 
 private:
+    planes d_head;
     planes d_input;
 };
 

@@ -65,7 +65,8 @@ void header_codec::modulate(const burst_header& header, sample* head)
     std::array<uint8_t, code_bits> word{};
     d_encoder.encode(message.data(), word.data(), 1);
     const auto level = [&](size_t bit) {
-        return (word[bit] != 0 ? half_power : -half_power) * layout::scrambler(bit);
+        return static_cast<float>(2 * word[bit] - 1) * half_power *
+               layout::scrambler(bit);
     };
     for (size_t i = 0, bit = 0; i < head_symbols; ++i) {
         head[i] = layout::known_symbol(i);

@@ -34,12 +34,14 @@ layout::layout(const burst_format& given)
     in_range("a burst's samples, over all antennas,", symbols * sps * tx, 1, 1 << 26);
 }
 
-float layout::known_symbol(size_t index)
-{
-    if (index < preamble_symbols)
-        return word_sign(index / chips) * chip(index % chips);
-    return index % 4 == 3 ? scrambler((index - preamble_symbols) / 4) : 0;
-}
+const std::array<float, head_symbols> layout::known_symbols = [] {
+    std::array<float, head_symbols> symbols{};
+    for (size_t i = 0; i < preamble_symbols; ++i)
+        symbols[i] = word_sign(i / chips) * chip(i % chips);
+    for (size_t i = 0; 4 * i < header_symbols; ++i)
+        symbols[preamble_symbols + 4 * i + 3] = scrambler(i);
+    return symbols;
+}();
 
 sample layout::beam(size_t antenna) const
 {

@@ -65,7 +65,8 @@ struct layout {
     static float scrambler(size_t index) { return scrambling_sign(index); }
     static float marker(size_t index) { return scrambler(index + 100); }
     //! Symbol `index` of the head if that is known in advance, and 0 otherwise.
-    static float known_symbol(size_t index);
+    static float known_symbol(size_t index) { return known_symbols[index]; }
+    static const std::array<float, head_symbols> known_symbols;
 
     //! Where group `index` of pilots starts. The last one follows all the data.
     size_t group_start(size_t index) const

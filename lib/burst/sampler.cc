@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace gr::noma::burst {
 
@@ -13,7 +12,7 @@ sampler::sampler(const layout& shape, size_t rx)
     : d_sps(shape.sps),
       d_lead_symbols(pulse_reach + shape.guard),
       d_taps(steps * d_sps, tap_count),
-      d_turned(2, (shape.symbols + 4 * d_lead_symbols) * d_sps),
+      d_turned(2, (shape.symbols + 4 * d_lead_symbols + max_float_lanes) * d_sps),
       d_phases(2 * rx * d_sps, shape.symbols + 4 * d_lead_symbols)
 {
     const auto sps = static_cast<double>(d_sps);
@@ -32,28 +31,22 @@ void sampler::load(const planes& samples, size_t first, size_t count, double cyc
     const size_t size = lead() + count;
     const size_t slots = div_up(size, d_sps) + 2 * d_lead_symbols;
     for (size_t row = 0; row < samples.rows(); row += 2) {
-        const auto mean = [&](size_t part) {
-            const float* from = samples[row + part] + first;
-            return std::reduce(from, from + count) / static_cast<float>(count);
-        };
+        const sample mean =
+            moments_of(samples[row] + first, samples[row + 1] + first, count).mean;
         derotate(samples[row] + first - lead(),
                  samples[row + 1] + first - lead(),
                  size,
-                 { mean(0), mean(1) },
+                 mean,
                  cycles,
                  d_turned[0],
                  d_turned[1]);
         for (size_t part = 0; part < 2; ++part) {
             std::fill(d_turned[part] + size, d_turned[part] + slots * d_sps, 0.0F);
-            for (size_t phase = 0; phase < d_sps; ++phase) {
-                const float* from = d_turned[part] + phase;
-                float* to = d_phases[(row + part) * d_sps + phase];
-                // With a constant stride, the usual case is vectorised.
-                for (size_t i = 0; d_sps == 2 && i < slots; ++i)
-                    to[i] = from[2 * i];
-                for (size_t i = 0; d_sps != 2 && i < slots; ++i)
-                    to[i] = from[i * d_sps];
-            }
+            for (size_t phase = 0; phase < d_sps; ++phase)
+                take_every(d_turned[part] + phase,
+                           d_sps,
+                           slots,
+                           d_phases[(row + part) * d_sps + phase]);
         }
     }
 }

@@ -38,8 +38,8 @@ preamble_sighting::preamble_sighting(size_t sps,
     : d_sps(sps),
       d_allows_echoes(allows_echoes),
       d_filter(low_pass(band / static_cast<double>(sps))),
-      d_step_taps(step_symbols * sps, product_scale),
-      d_filtered(2, (most_places * step_symbols + preamble_symbols) * sps),
+      d_filtered(2,
+                 (most_places * step_symbols + preamble_symbols) * sps + max_float_lanes),
       d_products(d_filtered),
       d_steps(3, most_places + words * word_steps),
       d_words(3, most_places + words * word_steps),
@@ -72,14 +72,8 @@ void preamble_sighting::measure(const planes& samples, size_t first, size_t plac
     }
 
     for (size_t part = 0; part < 2; ++part) {
-        float* sliding = d_filtered[part];
         float* stepped = d_steps[part];
-        correlate(d_products[part],
-                  { d_step_taps.data(), step, 1 },
-                  products + 1 - step,
-                  sliding);
-        for (size_t i = 0; i < steps; ++i)
-            stepped[i] = sliding[i * step];
+        sum_steps(d_products[part], step, product_scale, steps, stepped);
         correlate(stepped, { d_ones.data(), word_steps, 1 }, word_sums, d_words[part]);
         correlate(d_words[part],
                   { d_sign_steps.data(), words - 1, word_steps },

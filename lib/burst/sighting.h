@@ -42,7 +42,6 @@ private:
     size_t d_sps;
     bool d_allows_echoes;
     std::vector<float> d_filter; // empty if the band is all that there is
-    std::vector<float> d_step_taps;
     std::array<float, words - 1> d_sign_steps{};
     std::array<float, words - 1> d_ones{};
     planes d_filtered;

@@ -2,6 +2,7 @@
 #include "support/vectors.h"
 
 #include <cmath>
+#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "support/vectors.cc"
@@ -41,6 +42,8 @@ void correlate_rows(
     size_t i = 0;
     for (; i + 8 * float_lanes <= count; i += 8 * float_lanes)
         correlate_vectors<8>(in + i, taps, out + i, adds);
+    for (; i + 2 * float_lanes < count; i += 3 * float_lanes)
+        correlate_vectors<3>(in + i, taps, out + i, adds);
     for (; i < count; i += float_lanes)
         correlate_vectors<1>(in + i, taps, out + i, adds);
 }
@@ -68,11 +71,21 @@ void derotate_rows(const float* real,
     constexpr size_t stretch = 128;
     HWY_ALIGN float table[2][stretch];
     const std::complex<double> step = std::polar(1.0, -2 * M_PI * cycles);
-    std::complex<double> turn = 1;
-    for (size_t i = 0; i < stretch; ++i, turn *= step) {
-        table[0][i] = static_cast<float>(turn.real());
-        table[1][i] = static_cast<float>(turn.imag());
+    std::complex<double> leap = 1;
+    for (size_t i = 0; i < max_float_lanes; ++i, leap *= step) {
+        table[0][i] = static_cast<float>(leap.real());
+        table[1][i] = static_cast<float>(leap.imag());
     }
+    std::complex<double> turn = leap;
+    for (size_t first = max_float_lanes; first < stretch;
+         first += max_float_lanes, turn *= leap)
+        for (size_t i = 0; i < max_float_lanes; i += float_lanes) {
+            complexes later = complexes::all(0);
+            later.add_product(complexes::all(sample(turn)),
+                              load_parts(table[0] + i, table[1] + i));
+            hn::Store(later.re, df, table[0] + first + i);
+            hn::Store(later.im, df, table[1] + first + i);
+        }
     std::complex<double> start = 1;
     for (size_t first = 0; first < count; first += stretch, start *= turn)
         for (size_t i = first; i < std::min(count, first + stretch); i += float_lanes) {
@@ -103,6 +116,49 @@ void lag_rows(const float* real,
         hn::StoreU(sum.re, df, to_real + i);
         hn::StoreU(sum.im, df, to_imag + i);
     }
+}
+
+sample match_rows(rows_view a, rows_view b, size_t count)
+{
+    complexes sums[2] = { complexes::all(0), complexes::all(0) };
+    size_t i = 0;
+    for (; i + 2 * float_lanes <= count; i += 2 * float_lanes)
+        for (size_t v = 0; v < 2; ++v)
+            sums[v].add_match(complexes::load(a, 0, i + v * float_lanes),
+                              complexes::load(b, 0, i + v * float_lanes));
+    const complexes both = sums[0] + sums[1];
+    sample sum(hn::GetLane(hn::SumOfLanes(df, both.re)),
+               hn::GetLane(hn::SumOfLanes(df, both.im)));
+    for (; i < count; ++i)
+        sum += sample(a[0][i], -a[1][i]) * sample(b[0][i], b[1][i]);
+    return sum;
+}
+
+void take_row(const float* in, size_t step, size_t count, float* out)
+{
+    for (size_t i = 0; step == 2 && i < count; i += float_lanes) {
+        const floats late = hn::LoadU(df, in + 2 * i + float_lanes);
+        hn::StoreU(hn::ConcatEven(df, late, hn::LoadU(df, in + 2 * i)), df, out + i);
+    }
+    for (size_t i = 0; step != 2 && i < count; ++i)
+        out[i] = in[i * step];
+}
+
+void sum_row(float* in, size_t step, float scale, size_t count, float* out)
+{
+    // Each factor of two in the step is one pass of adding neighbours.
+    for (; step % 2 == 0; step /= 2)
+        for (size_t i = 0; i < count * step / 2; i += float_lanes) {
+            const floats early = hn::LoadU(df, in + 2 * i);
+            const floats late = hn::LoadU(df, in + 2 * i + float_lanes);
+            hn::StoreU(hn::ConcatEven(df, late, early) + hn::ConcatOdd(df, late, early),
+                       df,
+                       in + i);
+        }
+    for (size_t i = 0; step == 1 && i < count; i += float_lanes)
+        hn::StoreU(hn::LoadU(df, in + i) * splat(scale), df, out + i);
+    for (size_t i = 0; step != 1 && i < count; ++i)
+        out[i] = scale * std::accumulate(in + i * step, in + (i + 1) * step, 0.0F);
 }
 
 moments moment_rows(const float* real, const float* imag, size_t count)
@@ -158,6 +214,9 @@ HWY_EXPORT(correlate_rows);
 HWY_EXPORT(split_rows);
 HWY_EXPORT(derotate_rows);
 HWY_EXPORT(lag_rows);
+HWY_EXPORT(match_rows);
+HWY_EXPORT(take_row);
+HWY_EXPORT(sum_row);
 HWY_EXPORT(moment_rows);
 HWY_EXPORT(norm_rows);
 HWY_EXPORT(ratio_rows);
@@ -195,6 +254,21 @@ void lag_products(const float* real,
                   bool adds)
 {
     HWY_DYNAMIC_DISPATCH(lag_rows)(real, imag, count, lag, to_real, to_imag, adds);
+}
+
+sample match_sum(rows_view a, rows_view b, size_t count)
+{
+    return HWY_DYNAMIC_DISPATCH(match_rows)(a, b, count);
+}
+
+void take_every(const float* in, size_t step, size_t count, float* out)
+{
+    HWY_DYNAMIC_DISPATCH(take_row)(in, step, count, out);
+}
+
+void sum_steps(float* in, size_t step, float scale, size_t count, float* out)
+{
+    HWY_DYNAMIC_DISPATCH(sum_row)(in, step, scale, count, out);
 }
 
 moments moments_of(const float* real, const float* imag, size_t count)

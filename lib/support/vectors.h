@@ -5,6 +5,8 @@
 
 #include <gnuradio/noma/constellation.h>
 
+#include "support/buffer.h"
+
 namespace gr::noma {
 
 struct taps_view {
@@ -37,6 +39,16 @@ void lag_products(const float* real,
                   float* to_real,
                   float* to_imag,
                   bool adds);
+
+//! The sum of conj(a[i]) b[i]. Each has its real and its imaginary row.
+sample match_sum(rows_view a, rows_view b, size_t count);
+
+//! out[i] = in[i step]. Here `in` may be read up to two vectors past its last.
+void take_every(const float* in, size_t step, size_t count, float* out);
+
+//! out[i] is `scale` times the sum of in[i step] and the rest of its step. It reads as
+//! take_every() does, and may overwrite `in`.
+void sum_steps(float* in, size_t step, float scale, size_t count, float* out);
 
 struct moments {
     sample mean;
