@@ -153,7 +153,7 @@ burst_receiver::burst_receiver(const burst_format& format, int rx_antennas)
       d_hold(noma::burst_receiver::hold_for(format))
 {
     d_ports.is_framed = false;
-    ask_for_buffers(*this, buffer_items);
+    ask_for_buffers(*this, 2L * buffer_items);
     set_min_output_buffer(rx_antennas, buffer_matrices(rx_antennas, format.tx_antennas));
 }
 

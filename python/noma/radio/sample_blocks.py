@@ -13,7 +13,7 @@ from ..links.graph import Graph
 from .recordings.samples import Samples
 
 # Large buffers keep Python's share of the time small.
-_BUFFER_SAMPLES = 1 << 18
+_BUFFER_SAMPLES = 1 << 19
 
 
 class SampleReader(gr.sync_block):

@@ -17,7 +17,7 @@ from typing import IO, NamedTuple
 from ... import _files
 from .samples import Samples, SampleType
 
-PIECE_BYTES = 1 << 20
+PIECE_BYTES = 1 << 21
 MAX_CHANNELS = 64
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
 
