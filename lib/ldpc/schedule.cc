@@ -82,16 +82,16 @@ make_schedules(const decoding_graph& graph, size_t lanes, bool early_stop)
         return static_cast<double>(div_up(graph.z * frames, lanes) + 1) /
                static_cast<double>(frames);
     };
-    // Past a dozen full vectors a layer, the cache costs more than is left to gain.
-    const auto is_enough = [&](size_t frames) {
-        return graph.z * frames % lanes == 0 && graph.z * frames >= 12 * lanes;
-    };
+    // Past this length of a column, the cache costs more than is left to gain.
+    constexpr size_t longest = 768;
     size_t frames = 1;
     while (graph.z * frames < lanes)
         frames *= 2;
     std::vector<schedule> schedules;
     schedules.emplace_back(graph, lanes, frames);
-    for (; frames < lanes && !is_enough(frames) && cost(frames) > least_gain * cost(2 * frames); frames *= 2)
+    for (; frames < lanes && graph.z * frames < longest &&
+           cost(frames) > least_gain * cost(2 * frames);
+         frames *= 2)
         schedules.emplace_back(graph, lanes, 2 * frames);
     return schedules;
 }

@@ -124,7 +124,8 @@ class _Run:
             antennas = modem.transmitter(graph, messages)
             self._transmitter = antennas[0].block
             heard = _simulate(graph, antennas, modem, bench)
-            self._source = Source(graph, heard, float(hearing.sample_rate), hearing, modem)
+            self._source = Source(graph, float(hearing.sample_rate), hearing, modem)
+            self._source.listen(heard)
         else:
             self._source = open_source(graph, stack, bench.device, hearing, modem)
             self.sink = open_sink(graph, stack, bench.device, sending, modem, messages)

@@ -49,7 +49,7 @@ class SampleReader(gr.sync_block):
 
 
 class SampleWriter(gr.sync_block):
-    """Hands its input to `write`, which returns False to be asked again."""
+    """Lends its input to `write`, which returns False to be asked again."""
 
     def __init__(self, graph: Graph, write: Callable[[Samples], object], channels: int) -> None:
         super().__init__("sample_writer", [np.complex64] * channels, None)
@@ -58,6 +58,7 @@ class SampleWriter(gr.sync_block):
 
     def work(self, inputs: list[NDArray[Any]], _: Any) -> int:
         def write() -> int:
-            return 0 if self._write(np.stack(inputs, 1)) is False else len(inputs[0])
+            rows = np.stack(inputs, 1) if len(inputs) > 1 else inputs[0][:, None]
+            return 0 if self._write(rows) is False else len(rows)
 
         return self._graph.guarded(write)

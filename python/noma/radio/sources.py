@@ -18,7 +18,7 @@ from .recordings.opening import readings
 from .recordings.samples import Samples
 from .recordings.stream import Recording
 from .resampling import Resampling
-from .sample_blocks import SampleReader
+from .sample_blocks import SampleReader, SampleWriter
 from .survey import Survey
 from .tuning import Tuning
 
@@ -34,16 +34,32 @@ class Source:
     endings: Callable[[], int]
     """How many transmissions are known to have ended."""
 
-    def __init__(
-        self, graph: Graph, raw: Sequence[Port], sample_rate: float, tuning: Tuning, modem: Modem
-    ) -> None:
+    def __init__(self, graph: Graph, sample_rate: float, tuning: Tuning, modem: Modem) -> None:
+        self._graph = graph
         self._rate = modem.resampling(sample_rate, tuning)
         self.sample_rate = sample_rate
         self.modem = modem.at(self._rate.samples_per_symbol)
-        self.antennas = self._rate.connect(graph, raw)
-        self.survey = Survey(graph, sample_rate)
-        graph.add(self.survey, raw[:1])
+        self.antennas: Sequence[Port] = []
+        self.survey = Survey(sample_rate)
         self.endings = lambda: 0
+
+    def read(self, pieces: Iterator[Samples | None], channels: int) -> None:
+        """Take its samples from Python."""
+
+        def surveyed() -> Iterator[Samples | None]:
+            for piece in pieces:
+                if piece is not None:
+                    self.survey.take(piece[:, 0])
+                yield piece
+
+        raw = self._graph.add(SampleReader(self._graph, surveyed(), channels), outputs=channels)
+        self.antennas = self._rate.connect(self._graph, raw)
+
+    def listen(self, raw: Sequence[Port]) -> None:
+        """Take its samples from a block, such as a radio's."""
+        self.antennas = self._rate.connect(self._graph, raw)
+        watcher = SampleWriter(self._graph, lambda rows: self.survey.take(rows[:, 0]), 1)
+        self._graph.add(watcher, raw[:1])
 
     def status(self, synchroniser: burst_receiver) -> BurstStatus:
         """Return its status, with the carrier offset in cycles for each of the source's samples."""
@@ -88,8 +104,9 @@ def _from_recording(
             f"and {sample_rate:.10g} is used as asked",
             stacklevel=1,
         )
-    reader = SampleReader(graph, _flushed(recording, rate_of(recording)), recording.channels)
-    return Source(graph, graph.add(reader, outputs=recording.channels), sample_rate, tuning, modem)
+    source = Source(graph, sample_rate, tuning, modem)
+    source.read(_flushed(recording, rate_of(recording)), recording.channels)
+    return source
 
 
 def _from_zeromq(
@@ -99,9 +116,8 @@ def _from_zeromq(
 
     ours = tuning.channels or modem.format.tx_antennas
     subscriber = Subscriber(stack, address, ours, tuning.channels or usual_channels)
-    reader = SampleReader(graph, subscriber.samples(), subscriber.channels)
-    raw = graph.add(reader, outputs=subscriber.channels)
-    source = Source(graph, raw, float(tuning.sample_rate), tuning, modem)
+    source = Source(graph, float(tuning.sample_rate), tuning, modem)
+    source.read(subscriber.samples(), subscriber.channels)
     source.is_live = True
     source.endings = lambda: subscriber.endings
     return source
@@ -129,6 +145,7 @@ def open_source(
     if tuning.symbol_rate is None:  # the transmitter is taken to have rounded its rate alike
         ratio = modem.usual_ratio(tuning.sample_rate, tuning)
         tuning = replace(tuning, symbol_rate=real_rate / ratio)
-    source = Source(graph, raw, real_rate, tuning, modem)
+    source = Source(graph, real_rate, tuning, modem)
+    source.listen(raw)
     source.is_live = True
     return source

@@ -6,10 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gnuradio import gr
-
-from ..links.graph import Graph
-
 _BLOCK = 1024
 _KEPT_BLOCKS = 64
 _SMOOTHED_BINS = 5
@@ -53,27 +49,30 @@ def _strongest_hump(blocks: NDArray[Any]) -> _Hump | None:
     return _Hump((above + below + 1) / _BLOCK, centre, 10 * np.log10(top / floor))
 
 
-class Survey(gr.sync_block):
+class Survey:
     """Keeps the strongest stretches of one antenna, until it is told that it `is_done`."""
 
-    def __init__(self, graph: Graph, sample_rate: float) -> None:
-        super().__init__("survey", [np.complex64], None)
-        self.set_output_multiple(_BLOCK)
-        self._graph = graph
+    def __init__(self, sample_rate: float) -> None:
         self._sample_rate = sample_rate
         self._kept = np.empty((0, _BLOCK), np.complex64)
         self._energies = np.empty(0, np.float32)
+        self._rest = np.empty(0, np.complex64)
         self._unusable = 0
         self.samples = 0
         self.is_done = False
 
-    def work(self, inputs: list[NDArray[Any]], _: Any) -> int:
-        return self._graph.guarded(lambda: self._take(inputs[0]))
-
-    def _take(self, samples: NDArray[Any]) -> int:
-        self.samples += len(samples)
+    def take(self, samples: NDArray[Any]) -> None:
         if self.is_done:
-            return len(samples)
+            self.samples += len(samples)
+            return
+        if len(self._rest):
+            samples = np.concatenate([self._rest, samples])
+        whole = len(samples) // _BLOCK * _BLOCK
+        self._rest = samples[whole:].copy()
+        self._keep_strongest(np.ascontiguousarray(samples[:whole]))
+        self.samples += whole
+
+    def _keep_strongest(self, samples: NDArray[Any]) -> None:
         blocks = samples.reshape(-1, _BLOCK)
         parts = blocks.view(np.float32)
         energies = np.einsum("ij,ij->i", parts, parts)
@@ -85,7 +84,6 @@ class Survey(gr.sync_block):
             order = np.argsort(energies)[-_KEPT_BLOCKS:]
             self._kept = np.concatenate([self._kept, blocks[stronger]])[order]
             self._energies = energies[order]
-        return len(samples)
 
     def clipping(self) -> str:
         """Describe it, if there is any."""
