@@ -39,6 +39,18 @@ wiring mimo_channel::inspect()
     return found;
 }
 
+bool mimo_channel::start()
+{
+    stream_block::start();
+    const stream_facts sent = facts_of_antennas(*this);
+    const std::lock_guard lock(d_mutex);
+    if ((sent.bursts || sent.pilots || sent.ofdm_frame) && d_channel.keep_steady())
+        d_logger->info(
+            "no receiver of this signal could follow a new fade for each sample, "
+            "so it does not fade. For fading, give it a Doppler or a longer hold");
+    return true;
+}
+
 void mimo_channel::restart(bool /*was_locked*/)
 {
     const std::lock_guard lock(d_mutex);

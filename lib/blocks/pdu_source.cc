@@ -12,6 +12,12 @@ namespace {
 // What a waiting PDU costs beside its bytes, roughly.
 constexpr size_t bookkeeping_bytes = 128;
 
+pmt::pmt_t pdu_of(const std::string& text)
+{
+    const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
+    return pmt::cons(pmt::PMT_NIL, pmt::init_u8vector(text.size(), bytes));
+}
+
 } // namespace
 
 pdu_source::pdu_source(const std::vector<packet_codec>& codecs,
@@ -88,8 +94,10 @@ sending_counts pdu_source::counts()
     return d_counts;
 }
 
-void pdu_source::take(user& to, const pmt::pmt_t& message)
+void pdu_source::take(user& to, const pmt::pmt_t& given)
 {
+    const pmt::pmt_t message =
+        pmt::is_symbol(given) ? pdu_of(pmt::symbol_to_string(given)) : given;
     const bool is_pdu = pmt::is_pair(message) && pmt::is_u8vector(pmt::cdr(message));
     const size_t size = is_pdu ? pmt::length(pmt::cdr(message)) : 0;
     std::string fault;

@@ -68,7 +68,18 @@ public:
         return &d_burst;
     }
 
-    void end_stream() { d_has_ended = true; }
+    // Filters on the way keep a stream's last samples, which are a burst's closing
+    // silence.
+    void end_stream()
+    {
+        constexpr size_t most_kept = 64;
+        const std::array<sample, most_kept> zeros{};
+        std::array<const sample*, constellation::max_antennas> silence{};
+        silence.fill(zeros.data());
+        const size_t taken = push(silence.data(), most_kept);
+        push(silence.data(), most_kept - taken); // after a slide, if it was full
+        d_has_ended = true;
+    }
 
     void restart()
     {

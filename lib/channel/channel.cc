@@ -198,6 +198,12 @@ void channel::set_doppler(double doppler)
     d_options.doppler = doppler;
 }
 
+bool channel::keep_steady()
+{
+    d_fading->keep_steady();
+    return d_fading->would_scramble();
+}
+
 void channel::draw(size_t count, sample* matrices)
 {
     if (d_position != 0)

@@ -217,6 +217,8 @@ size_t fading::seek(uint64_t draw)
     const bool is_fixed = !is_given && std::isinf(d_options.k_factor);
     if (is_given) {
         copy_given();
+    } else if (d_keeps_steady && would_scramble()) {
+        draw_phases();
     } else if (!is_fixed) {
         draw_scatter();
         shape_scatter();
@@ -264,6 +266,27 @@ void fading::draw_scatter()
                            random_stream::purpose::fading,
                            static_cast<uint32_t>(link) }
                 .normals(d_first, d_size, 1, real, imag);
+    }
+}
+
+bool fading::would_scramble() const
+{
+    return d_options.hold == 1 && d_options.doppler == 0 && d_options.k_factor == 0 &&
+           d_options.matrices.empty();
+}
+
+void fading::draw_phases()
+{
+    for (size_t link = 0; link < d_draws.rows() / 2; ++link) {
+        float* real = d_draws[2 * link];
+        float* imag = d_draws[2 * link + 1];
+        random_stream{ d_options.seed,
+                       random_stream::purpose::fading,
+                       static_cast<uint32_t>(link) }
+            .normals(0, 1, 1, real, imag);
+        const sample gain = std::polar(1.0F, std::atan2(imag[0], real[0]));
+        std::fill_n(real, d_size, gain.real());
+        std::fill_n(imag, d_size, gain.imag());
     }
 }
 

@@ -27,6 +27,10 @@ public:
     //! Changes the law from draw `next` on, with no jump in time.
     void set_law(double k_factor, double doppler, uint64_t next);
 
+    //! As channel::keep_steady().
+    void keep_steady() { d_keeps_steady = true; }
+    bool would_scramble() const;
+
     /*!
      * Makes the page that holds `draw` current, and returns the draw's place in it. Link
      * l = rx x tx_antennas + tx has its real parts in row 2 l, its imaginary in 2 l + 1.
@@ -40,6 +44,7 @@ private:
     void choose_law();
     void copy_given();
     void draw_scatter();
+    void draw_phases();
     void shape_scatter();
     void correlate();
     void add_line_of_sight();
@@ -55,6 +60,7 @@ private:
     std::vector<jakes_process> d_processes;
     std::optional<nakagami_shape> d_nakagami;
     bool d_is_double = false;
+    bool d_keeps_steady = false;
 
     uint64_t d_first = 0; // the page's first draw
     bool d_is_made = false;

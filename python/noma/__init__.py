@@ -73,7 +73,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    # These import scipy, which a plain flowgraph should not wait for.
-    if name in ("links", "radio", "sweep", "theory"):
+    # These import scipy or Qt, which a plain flowgraph should not wait for.
+    if name in ("links", "radio", "sweep", "theory", "qt", "_grc"):
         return importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -46,6 +46,15 @@ class PduLink(gr.hier_block2):
         self.connect(join, self)
 
 
+class ByteLink(gr.hier_block2):
+    def __init__(self):
+        super().__init__("byte_link", gr.io_signature(2, 2, 1), gr.io_signature(1, 1, 1))
+        sender = radio.transmitter("v2v")
+        for port in range(2):
+            self.connect((self, port), (sender, port))
+        self.connect(sender, radio.receiver("v2v", 2), self)
+
+
 @cache
 def cases():
     rng = np.random.default_rng(0)
@@ -173,4 +182,5 @@ def cases():
         "burst_transmitter OFDM": Case(lambda: noma.burst_transmitter(OFDM_BURSTS), payloads, "cc"),
         "burst_receiver OFDM": Case(lambda: noma.burst_receiver(OFDM_BURSTS, 2), on_grid, "ccc"),
         "pdu_transmitter pdu_receiver": Case(PduLink, data, "b"),
+        "transmitter receiver": Case(ByteLink, data, "b"),
     }

@@ -183,7 +183,7 @@ def test_an_input_that_ends_early_ends_the_output_there(name, port, capfd):
     for output, expected in zip(outputs, plain(name)[0], strict=True):
         kept = len(output) - case.tail
         assert kept >= len(expected) // 4 and output[:kept] == expected[:kept]
-    if "pdu" in name:  # the other user's PDUs are all sent
+    if name in ("pdu_transmitter pdu_receiver", "transmitter receiver"):  # all else is sent
         assert (len(outputs[0]), lines) == (len(inputs[1]), [])
     elif name != "error_counter":  # a reference may well be longer
         assert len(lines) == 1 and f"input {port} ended before" in lines[0]

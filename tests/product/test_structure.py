@@ -26,7 +26,7 @@ LEVELS = [
     {"blocks", "theory"},
     {"links"},
     {"radio", "studies"},
-    {"sweep"},
+    {"sweep", "_grc", "qt"},
     {"bench"},
     {"cli"},
 ]

@@ -64,6 +64,14 @@ public:
     void set_k_factor(double k_factor);
     void set_doppler(double doppler);
 
+    /*!
+     * For a signal whose receiver must estimate the channel. Until restart(), while the
+     * law is a new fade with no line of sight for each symbol, which no receiver could
+     * follow, each gain is 1, at a fixed random phase. Returns whether the law is that
+     * now.
+     */
+    bool keep_steady();
+
     //! The symbols sent so far.
     uint64_t position() const { return d_position; }
     //! Begins a new stream, with the first draws again.

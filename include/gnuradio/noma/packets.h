@@ -16,6 +16,9 @@ struct packet {
     static constexpr uint8_t part = 0;
     static constexpr uint8_t last = 1;
     static constexpr uint8_t idle = 2;
+    static constexpr uint8_t last_for_now = 4; //!< of a file that will be sent again
+
+    bool is_last() const { return kind == last || kind == last_for_now; }
 
     uint32_t stream = 0;
     uint64_t offset = 0;

@@ -79,6 +79,9 @@ class Code(_Compiled):
     def _encoder(self) -> _native.Encoder:
         return _native.Encoder(self)
 
+    def __str__(self) -> str:
+        return self.name
+
     def __repr__(self) -> str:
         return f"<Code {self.name}: k={self.k}, n={self.n}>"
 

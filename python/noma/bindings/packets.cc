@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
 
+#include <gnuradio/noma/blocks/bytes.h>
 #include <gnuradio/noma/blocks/pdu.h>
 
 #include "support/require.h"
@@ -34,6 +35,13 @@ py::object decode_packet(const packet_codec& codec, const array<uint8_t>& bits)
     return py::make_tuple(found->stream, found->offset, data, found->kind);
 }
 
+template <class Sink>
+auto counts_of(Sink& sink)
+{
+    const blocks::receiving_counts counts = sink.counts();
+    return std::tuple(counts.received, counts.incomplete, counts.damaged);
+}
+
 } // namespace
 
 void bind_packets(py::module& m)
@@ -54,17 +62,15 @@ void bind_packets(py::module& m)
                 return std::tuple(counts.sent, counts.waiting, counts.dropped);
             },
             without_gil());
-    block_class<blocks::pdu_sink,
-                packet_codec,
-                int,
-                std::shared_ptr<blocks::burst_receiver>>(m, "pdu_sink")
-        .def(
-            "counts",
-            [](blocks::pdu_sink& self) {
-                const blocks::receiving_counts counts = self.counts();
-                return std::tuple(counts.received, counts.incomplete, counts.damaged);
-            },
-            without_gil());
+    block_class<blocks::byte_cutter, std::vector<packet_codec>>(m, "byte_cutter")
+        .def("counts", [](const blocks::byte_cutter& self) {
+            return std::tuple(self.bytes_sent(), self.bytes_waiting(), 0);
+        });
+    using modem = std::shared_ptr<blocks::burst_receiver>;
+    block_class<blocks::pdu_sink, packet_codec, int, modem, bool>(m, "pdu_sink")
+        .def("counts", counts_of<blocks::pdu_sink>, without_gil());
+    block_class<blocks::byte_joiner, packet_codec, int, modem>(m, "byte_joiner")
+        .def("counts", counts_of<blocks::byte_joiner>, without_gil());
 }
 
 } // namespace gr::noma::bindings

@@ -40,6 +40,9 @@ class BurstFormat:
     csi: str = "lmmse"
     constellation: Constellations = None
 
+    def __str__(self) -> str:
+        return f"{self.payload_symbols} symbols"
+
     def __post_init__(self) -> None:
         limits = {
             "tx_antennas": (1, 64),

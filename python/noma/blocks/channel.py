@@ -14,6 +14,9 @@ class mimo_channel(_native.mimo_channel):
     `noise_power`, then optionally the state: a row-major rx x tx matrix for each `hold`
     symbols. `set_snr_db`, `set_k_factor` and `set_doppler` work while it runs.
 
+    The defaults give a new Rayleigh fade for each symbol. No receiver of bursts, pilots or OFDM
+    could follow that, so on those signals they give unit gains at fixed random phases.
+
     snr_db: the noise power is 10^(-snr_db / 10).
     k_factor: linear. 0 is Rayleigh, and infinity leaves only the line of sight.
     doppler: in cycles a symbol. At 0, each H is independent of the last.

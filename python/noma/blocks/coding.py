@@ -3,15 +3,16 @@
 
 from typing import Any
 
-from .. import _checks, _native
-from .._coding import Code, decoder_options
+from .. import _native
+from .._coding import decoder_options
+from ._codes import CodeOrName, required_code
 
 
 class encoder(_native.encoder):
     """Frames of k bits in, frames of n bits out, one bit to a byte."""
 
-    def __init__(self, code: Code) -> None:
-        super().__init__(_checks.instance("code", code, Code))
+    def __init__(self, code: CodeOrName) -> None:
+        super().__init__(required_code(code))
 
 
 class decoder(_native.decoder):
@@ -23,7 +24,7 @@ class decoder(_native.decoder):
 
     def __init__(
         self,
-        code: Code,
+        code: CodeOrName,
         max_iterations: int = 20,
         algorithm: str = "min-sum",
         early_stop: bool = True,
@@ -32,7 +33,7 @@ class decoder(_native.decoder):
         list_size: int = 8,
     ) -> None:
         options = decoder_options(algorithm, max_iterations, early_stop, threads, list_size)
-        super().__init__(_checks.instance("code", code, Code), options, bool(tags))
+        super().__init__(required_code(code), options, bool(tags))
 
 
 class ldpc_encoder(encoder):
@@ -43,16 +44,16 @@ class ldpc_decoder(decoder):
     """`noma.decoder`, by its older name."""
 
 
-def fec_encoder(code: Code) -> Any:
+def fec_encoder(code: CodeOrName) -> Any:
     """Return an encoder for gr-fec's extended, tagged and async blocks.
 
     A packet must be a whole number of frames. Each block needs an object of its own.
     """
-    return _native.fec_encoder(_checks.instance("code", code, Code))
+    return _native.fec_encoder(required_code(code))
 
 
 def fec_decoder(
-    code: Code,
+    code: CodeOrName,
     max_iterations: int = 20,
     algorithm: str = "min-sum",
     find_scale: bool = False,
@@ -64,4 +65,4 @@ def fec_decoder(
     Generator gives, and scales each frame to LLRs by its own moments.
     """
     options = decoder_options(algorithm, max_iterations, list_size=list_size)
-    return _native.fec_decoder(_checks.instance("code", code, Code), options, bool(find_scale))
+    return _native.fec_decoder(required_code(code), options, bool(find_scale))

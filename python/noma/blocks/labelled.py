@@ -1,16 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The mapper and the detector of any labelled constellation."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from .. import _checks, _native
-from .._coding import Code
 from ..channel import MAX_HOLD
 from ..detection import detector_options
 from ..mapping.constellation import MAX_ANTENNAS, Constellation, check_codes
-
-Codes = Code | Sequence[Code | None] | None
+from ._codes import Codes, parsed_codes
 
 
 class mapper(_native.mapper):
@@ -22,7 +19,7 @@ class mapper(_native.mapper):
 
     def __init__(self, constellation: Constellation, codes: Codes = None) -> None:
         users = _checks.instance("constellation", constellation, Constellation).users
-        super().__init__(constellation, check_codes(codes, users))
+        super().__init__(constellation, check_codes(parsed_codes(codes), users))
 
 
 class detector(_native.detector):
@@ -50,7 +47,8 @@ class detector(_native.detector):
     def __init__(
         self, constellation: Constellation, user: int = 1, codes: Codes = None, **options: Any
     ) -> None:
-        super().__init__(constellation, detector_options(constellation, user, codes, **options))
+        checked = detector_options(constellation, user, parsed_codes(codes), **options)
+        super().__init__(constellation, checked)
 
 
 class combiner(_native.combiner):

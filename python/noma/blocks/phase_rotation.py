@@ -4,7 +4,8 @@
 from typing import Any
 
 from ..mapping import Constellation, phase_rotated
-from .labelled import Codes, detector, mapper
+from ._codes import Codes
+from .labelled import detector, mapper
 
 
 class _Adjustable:

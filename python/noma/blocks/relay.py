@@ -8,26 +8,27 @@ hop's part as their code.
 from gnuradio import gr
 
 from .. import _checks, _native
-from .._coding import Code
 from ..ldpc import split_code
+from ._codes import CodeOrName, required_code
 from .coding import decoder, encoder
 
 FORWARDING = ("checked", "always")
 
 
 def relay_stages(
-    code: Code, forward: str, max_iterations: int, algorithm: str
+    code: CodeOrName, forward: str, max_iterations: int, algorithm: str
 ) -> tuple[decoder, encoder]:
     """Return the blocks inside `relay`."""
-    first, second = split_code(code)
+    first, second = split_code(required_code(code))
     is_checked = _checks.choice("forward", forward, FORWARDING) == "checked"
     return decoder(first, max_iterations, algorithm, tags=is_checked), encoder(second)
 
 
 def joint_stages(
-    code: Code, max_iterations: int, algorithm: str
+    code: CodeOrName, max_iterations: int, algorithm: str
 ) -> tuple[_native.slot_joiner, decoder]:
     """Return the blocks inside `joint_decoder`."""
+    code = required_code(code)
     return _native.slot_joiner(*split_code(code)), decoder(code, max_iterations, algorithm)
 
 
@@ -40,7 +41,7 @@ class relay(gr.hier_block2):
 
     def __init__(
         self,
-        code: Code,
+        code: CodeOrName,
         forward: str = "checked",
         max_iterations: int = 50,
         algorithm: str = "min-sum",
@@ -59,7 +60,7 @@ class joint_decoder(gr.hier_block2):
 
     def __init__(
         self,
-        code: Code,
+        code: CodeOrName,
         max_iterations: int = 50,
         algorithm: str = "min-sum",
         fallback: bool = False,

@@ -3,9 +3,9 @@
 
 from typing import Any
 
-from .._coding import Code
 from ..mapping import spatial_modulation
 from ..mapping.modulations import Modulation
+from ._codes import CodeOrName
 from .labelled import detector, mapper
 
 
@@ -13,7 +13,7 @@ class sm_mapper(mapper):
     """Code bits in, a stream for each antenna out. Zeros pad `code`'s words to whole symbols."""
 
     def __init__(
-        self, tx_antennas: int = 8, modulation: Modulation = "16qam", code: Code | None = None
+        self, tx_antennas: int = 8, modulation: Modulation = "16qam", code: CodeOrName | None = None
     ) -> None:
         super().__init__(spatial_modulation(tx_antennas, modulation), code)
 
@@ -25,7 +25,7 @@ class sm_detector(detector):
         self,
         tx_antennas: int = 8,
         modulation: Modulation = "16qam",
-        code: Code | None = None,
+        code: CodeOrName | None = None,
         **options: Any,
     ) -> None:
         super().__init__(spatial_modulation(tx_antennas, modulation), 1, code, **options)

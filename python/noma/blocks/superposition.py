@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from ..mapping import superposition
 from ..mapping.modulations import Modulation
-from .labelled import Codes, detector, mapper
+from ._codes import Codes
+from .labelled import detector, mapper
 
 
 class superposition_mapper(mapper):

@@ -4,16 +4,17 @@
 from numpy.typing import ArrayLike
 
 from .. import _checks, _native
-from .._coding import MAX_ITERATIONS, Code, decoder_options
+from .._coding import MAX_ITERATIONS, decoder_options
 from ..uplink import RECEIVERS, UNCODED_ROUNDS, check_frame, interleaved, interleaver, uplink_shape
+from ._codes import CodeOrName, required_code
 from .coding import encoder
 
 
 class uplink_encoder(encoder):
     """Encodes with any code, and applies one user's interleaver."""
 
-    def __init__(self, code: Code, user: int = 1, seed: int = 0) -> None:
-        super().__init__(interleaved(code, user, seed))
+    def __init__(self, code: CodeOrName, user: int = 1, seed: int = 0) -> None:
+        super().__init__(interleaved(required_code(code), user, seed))
 
 
 class lmmse_detector(_native.lmmse_detector):
@@ -61,7 +62,7 @@ class uplink_receiver(_native.uplink_receiver):
 
     def __init__(
         self,
-        code: Code,
+        code: CodeOrName,
         users: int = 8,
         rx_antennas: int = 4,
         hold: int = 1,
@@ -77,10 +78,9 @@ class uplink_receiver(_native.uplink_receiver):
         modulation: str = "bpsk",
         gains_db: ArrayLike | None = None,
     ) -> None:
+        code = required_code(code)
         shape = uplink_shape(users, rx_antennas, hold, real_antennas, modulation, gains_db)
-        check_frame(
-            _checks.instance("code", code, Code).n, int(users), real_antennas or 2 * rx_antennas
-        )
+        check_frame(code.n, int(users), real_antennas or 2 * rx_antennas)
         orders = [interleaver(code, user + 1, seed) for user in range(int(users))]
         options = decoder_options(algorithm, max_iterations, early_stop, list_size=list_size)
         super().__init__(

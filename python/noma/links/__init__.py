@@ -7,8 +7,18 @@
 
 from .cluster import Cluster
 from .downlink import Downlink
+from .fields import scenario_from_fields
 from .keys import Key
 from .run import LinkResult, run_link
 from .scenario import Scenario, load_scenario
 
-__all__ = ["Cluster", "Downlink", "Key", "LinkResult", "Scenario", "load_scenario", "run_link"]
+__all__ = [
+    "Cluster",
+    "Downlink",
+    "Key",
+    "LinkResult",
+    "Scenario",
+    "load_scenario",
+    "run_link",
+    "scenario_from_fields",
+]

@@ -106,6 +106,9 @@ class Constellation(_native.Constellation):
     def __reduce__(self) -> tuple[Any, ...]:
         return Constellation, tuple(self.layers)
 
+    def __str__(self) -> str:
+        return f"{2 ** len(self.owners)} points"
+
     def __repr__(self) -> str:
         return (
             f"<Constellation: {self.users} users, {len(self.owners)} bits, "

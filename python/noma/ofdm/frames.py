@@ -132,5 +132,8 @@ class Frame:
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Frame, (self.grid, self.tx_antennas, self.symbols, self.combs, self.power)
 
+    def __str__(self) -> str:
+        return f"{self.grid!s:.40}, {self.symbols} symbols"
+
     def __repr__(self) -> str:
         return f"<Frame on {self.grid!s:.40}: {self.symbols} symbols, {self.tx_antennas} antennas>"

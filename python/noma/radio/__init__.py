@@ -7,9 +7,9 @@ True
 """
 
 from .devices import DEEPEST_QUEUE
+from .link_ends import pdu_receiver, pdu_transmitter, receiver, transmitter
 from .measuring import Measurement, receive_test
 from .modem import Modem
-from .pdu import pdu_receiver, pdu_transmitter
 from .receiving import Reception, receive
 from .recordings import sigmf as sigmf
 from .sending import transmit, transmit_test
@@ -25,6 +25,8 @@ __all__ = [
     "pdu_transmitter",
     "receive",
     "receive_test",
+    "receiver",
     "transmit",
     "transmit_test",
+    "transmitter",
 ]

@@ -22,6 +22,7 @@ public:
     void set_doppler(double doppler);
 
     wiring inspect() override;
+    bool start() override;
 
 private:
     void restart(bool was_locked) override;

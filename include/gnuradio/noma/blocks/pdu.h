@@ -2,8 +2,7 @@
 // PDUs, cut into packets of one burst each, and joined again.
 #pragma once
 
-#include <gnuradio/noma/blocks/burst.h>
-#include <gnuradio/noma/packets.h>
+#include <gnuradio/noma/blocks/packet_sink.h>
 
 #include <deque>
 #include <random>
@@ -19,7 +18,8 @@ struct sending_counts {
 };
 
 /*!
- * PDUs in, on a port for each user; each user's message bits out, a burst at a time.
+ * PDUs, or symbols as text, in, on a port for each user; each user's message bits out, a
+ * burst at a time.
  *
  * A PDU is kept until its last burst has left the modem, so a restart loses none here.
  * The block ends once all its senders have, and all is sent.
@@ -62,7 +62,7 @@ private:
                   const gr_vector_const_void_star& inputs,
                   const gr_vector_void_star& outputs) override;
 
-    void take(user& to, const pmt::pmt_t& message);
+    void take(user& to, const pmt::pmt_t& given);
     void cut_packet(user& from);
     void release_sent();
     size_t uncut();
@@ -78,42 +78,25 @@ private:
     sending_counts d_counts;
 };
 
-struct receiving_counts {
-    uint64_t received = 0;
-    uint64_t incomplete = 0; //!< PDUs of which only some packets arrived
-    uint64_t damaged = 0;    //!< bursts that were found, and gave no packet
-};
-
-//! One user's message bits in; on `out`, each PDU whose packets all arrive.
-class NOMA_API pdu_sink : public stream_block
+//! On `out`, each PDU whose packets all arrive; or if it `is_text`, a symbol of its
+//! bytes.
+class NOMA_API pdu_sink : public packet_sink
 {
 public:
-    pdu_sink(packet_codec codec, int user, std::shared_ptr<burst_receiver> modem);
-
-    receiving_counts counts();
-
-    bool stop() override;
+    pdu_sink(packet_codec codec,
+             int user,
+             std::shared_ptr<burst_receiver> modem,
+             bool is_text = false);
 
 private:
-    void restart(bool was_locked) override;
     int transform(int room,
                   const gr_vector_int& counts,
                   const gr_vector_const_void_star& inputs,
                   const gr_vector_void_star& outputs) override;
+    void join(const packet& next) override;
 
-    void join(const packet& next);
-    void publish();
-
-    std::mutex d_mutex;
-    packet_codec d_codec;
-    int d_user;
-    std::shared_ptr<burst_receiver> d_modem;
-    std::vector<uint8_t> d_bits;
-    uint64_t d_bursts = 0;
-    std::optional<uint32_t> d_stream; // of the PDU that has begun, and is not yet whole
+    bool d_is_text;
     std::vector<uint8_t> d_parts;
-    receiving_counts d_counts;
-    uint64_t d_reported_losses = 0;
 };
 
 } // namespace gr::noma::blocks
