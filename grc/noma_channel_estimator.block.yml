@@ -6,7 +6,7 @@ parameters:
 - id: constellation
   label: Constellation
   dtype: raw
-  default: noma.mapping.superposition([0.2, 0.8])
+  default: noma.mapping.superposition([0.25, 0.75])
 - id: rx_antennas
   label: Receive Antennas
   dtype: int

@@ -11,6 +11,7 @@ parameters:
   label: Hold
   dtype: int
   default: '1'
+  hide: ${ 'part' if hold == 1 else 'none' }
 
 inputs:
 - label: rx

@@ -6,23 +6,26 @@ parameters:
 - id: constellation
   label: Constellation
   dtype: raw
-  default: noma.mapping.superposition([0.2, 0.8])
+  default: noma.mapping.superposition([0.25, 0.75])
 - id: user
   label: User
   dtype: int
   default: '1'
 - id: codes
   label: Codes
-  dtype: raw
+  dtype: string
   default: None
+  hide: ${ 'part' if codes == 'None' else 'none' }
 - id: rx_antennas
   label: Receive Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if rx_antennas == 1 else 'none' }
 - id: hold
   label: Hold
   dtype: int
   default: '1'
+  hide: ${ 'part' if hold == 1 else 'none' }
 - id: receiver
   label: Receiver
   dtype: enum
@@ -30,6 +33,7 @@ parameters:
   options: ['''codeword-sic''', '''symbol-sic''', '''classic-sic''', '''genie-sic''',
     '''joint-ml''']
   option_labels: [codeword-sic, symbol-sic, classic-sic, genie-sic, joint-ml]
+  hide: ${ 'part' if 'codeword-sic' in str(receiver) else 'none' }
 - id: noise_power
   label: Noise Power
   dtype: real
@@ -83,11 +87,15 @@ inputs:
   dtype: complex
   vlen: ${ rx_antennas * getattr(constellation, 'tx_antennas', 1) }
   optional: true
-- label: sent
-  domain: stream
-  dtype: byte
-  multiplicity: ${ getattr(constellation, 'users', 1) }
-  hide: ${ 'genie' not in str(receiver) }
+# One by one, as GRC would number copies from 0.
+- {label: sent1, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) }"}
+- {label: sent2, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or getattr(constellation, 'users', 1) < 2 }"}
+- {label: sent3, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or getattr(constellation, 'users', 1) < 3 }"}
+- {label: sent4, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or getattr(constellation, 'users', 1) < 4 }"}
+- {label: sent5, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or getattr(constellation, 'users', 1) < 5 }"}
+- {label: sent6, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or getattr(constellation, 'users', 1) < 6 }"}
+- {label: sent7, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or getattr(constellation, 'users', 1) < 7 }"}
+- {label: sent8, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or getattr(constellation, 'users', 1) < 8 }"}
 
 outputs:
 - label: llr
@@ -97,7 +105,7 @@ outputs:
 asserts:
 - ${ isinstance(constellation, noma.mapping.Constellation) }
 - ${ 1 <= user <= constellation.users }
-- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
+- ${ noma._grc.codes(codes) != [] }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }
@@ -107,10 +115,11 @@ asserts:
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.detector(
         constellation=${constellation},
         user=${user},
-        codes=${codes},
+        codes=${_grc.source(codes)},
         rx_antennas=${rx_antennas},
         hold=${hold},
         receiver=${receiver},
@@ -134,8 +143,8 @@ documentation: |
 
   User: counted from 1.
 
-  Codes: one code for all users, a list with one for each, or None. Each word is padded
-  to whole symbols. Give the mapper and the detectors the same.
+  Codes: one code for all users, such as nr:520,1560; a list with one for each; or None.
+  Each word is padded to whole symbols. Give the mapper and the detectors the same.
 
   Hold: the symbols for each channel matrix. It must be the same at both ends of the
   state stream.

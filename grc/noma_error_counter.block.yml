@@ -15,6 +15,7 @@ parameters:
   option_labels: [Bits, LLRs]
   option_attributes:
     type: [byte, float]
+  hide: ${ 'part' if str(soft) == 'False' else 'none' }
 - id: max_frames
   label: Frame Limit
   dtype: int

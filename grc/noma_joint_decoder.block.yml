@@ -5,8 +5,8 @@ category: '[NOMA]/Spatial Modulation'
 parameters:
 - id: code
   label: Code
-  dtype: raw
-  default: noma.ldpc.nr_code(520, 1560)
+  dtype: string
+  default: nr:520,1560
 - id: max_iterations
   label: Iterations
   dtype: int
@@ -25,6 +25,7 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+  hide: ${ 'part' if str(fallback) == 'False' else 'none' }
 
 inputs:
 - label: llr
@@ -38,14 +39,15 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ noma.ldpc.split_code(code) }
+- ${ noma.ldpc.split_code(noma._grc.codes(code)) }
 - ${ 1 <= max_iterations <= 10000 }
 
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.joint_decoder(
-        code=${code},
+        code=${_grc.source(code)},
         max_iterations=${max_iterations},
         algorithm=${algorithm},
         fallback=${fallback},

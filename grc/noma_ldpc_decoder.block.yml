@@ -5,8 +5,8 @@ category: '[NOMA]/Coding'
 parameters:
 - id: code
   label: Code
-  dtype: raw
-  default: noma.ldpc.nr_code(520, 1560)
+  dtype: string
+  default: nr:520,1560
 - id: max_iterations
   label: Iterations
   dtype: int
@@ -17,6 +17,7 @@ parameters:
   default: '''min-sum'''
   options: ['''min-sum''', '''sum-product''']
   option_labels: [min-sum, sum-product]
+  hide: ${ 'part' if 'min-sum' in str(algorithm) else 'none' }
 - id: early_stop
   label: Early Stop
   dtype: enum
@@ -51,15 +52,16 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ isinstance(code, noma.codes.Code) }
+- ${ isinstance(noma._grc.codes(code), noma.codes.Code) }
 - ${ 1 <= max_iterations <= 10000 }
 - ${ 1 <= threads <= 256 }
 
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.ldpc_decoder(
-        code=${code},
+        code=${_grc.source(code)},
         max_iterations=${max_iterations},
         algorithm=${algorithm},
         early_stop=${early_stop},
@@ -70,7 +72,7 @@ templates:
 documentation: |
   Turns each n LLRs into k message bits. An LLR is ln P(1)/P(0). NaN is an erasure.
 
-  Code: the ID of a Code block.
+  Code: a name such as nr:520,1560, a matrix file, the ID of a Code block, or any expression.
 
   Iterations: the most for a frame.
 

@@ -5,8 +5,8 @@ category: '[NOMA]/Coding'
 parameters:
 - id: code
   label: Code
-  dtype: raw
-  default: noma.ldpc.nr_code(520, 1560)
+  dtype: string
+  default: nr:520,1560
 
 inputs:
 - label: bits
@@ -19,19 +19,20 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ isinstance(code, noma.codes.Code) }
+- ${ isinstance(noma._grc.codes(code), noma.codes.Code) }
 
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.ldpc_encoder(
-        code=${code},
+        code=${_grc.source(code)},
     )
 
 documentation: |
   Turns each k message bits into n code bits, one bit to a byte. Tags move to the first
   item of their frame.
 
-  Code: the ID of a Code block.
+  Code: a name such as nr:520,1560, a matrix file, the ID of a Code block, or any expression.
 
 file_format: 1

@@ -11,6 +11,7 @@ parameters:
   label: Receive Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if rx_antennas == 1 else 'none' }
 - id: modulation
   label: Modulation
   dtype: enum
@@ -21,12 +22,14 @@ parameters:
   label: Hold
   dtype: int
   default: '1'
+  hide: ${ 'part' if hold == 1 else 'none' }
 - id: receiver
   label: Receiver
   dtype: enum
   default: '''lmmse'''
   options: ['''lmmse''', '''lmmse-sic''', '''iterative''']
   option_labels: [lmmse, lmmse-sic, iterative]
+  hide: ${ 'part' if 'codeword-sic' in str(receiver) else 'none' }
 - id: rounds
   label: Rounds
   dtype: int
@@ -57,10 +60,71 @@ inputs:
   optional: false
 
 outputs:
-- label: llr
-  domain: stream
-  dtype: float
-  multiplicity: ${ users }
+# One by one, as GRC would number copies from 0.
+- {label: user1, domain: stream, dtype: float}
+- {label: user2, domain: stream, dtype: float, hide: "${ users < 2 }"}
+- {label: user3, domain: stream, dtype: float, hide: "${ users < 3 }"}
+- {label: user4, domain: stream, dtype: float, hide: "${ users < 4 }"}
+- {label: user5, domain: stream, dtype: float, hide: "${ users < 5 }"}
+- {label: user6, domain: stream, dtype: float, hide: "${ users < 6 }"}
+- {label: user7, domain: stream, dtype: float, hide: "${ users < 7 }"}
+- {label: user8, domain: stream, dtype: float, hide: "${ users < 8 }"}
+- {label: user9, domain: stream, dtype: float, hide: "${ users < 9 }"}
+- {label: user10, domain: stream, dtype: float, hide: "${ users < 10 }"}
+- {label: user11, domain: stream, dtype: float, hide: "${ users < 11 }"}
+- {label: user12, domain: stream, dtype: float, hide: "${ users < 12 }"}
+- {label: user13, domain: stream, dtype: float, hide: "${ users < 13 }"}
+- {label: user14, domain: stream, dtype: float, hide: "${ users < 14 }"}
+- {label: user15, domain: stream, dtype: float, hide: "${ users < 15 }"}
+- {label: user16, domain: stream, dtype: float, hide: "${ users < 16 }"}
+- {label: user17, domain: stream, dtype: float, hide: "${ users < 17 }"}
+- {label: user18, domain: stream, dtype: float, hide: "${ users < 18 }"}
+- {label: user19, domain: stream, dtype: float, hide: "${ users < 19 }"}
+- {label: user20, domain: stream, dtype: float, hide: "${ users < 20 }"}
+- {label: user21, domain: stream, dtype: float, hide: "${ users < 21 }"}
+- {label: user22, domain: stream, dtype: float, hide: "${ users < 22 }"}
+- {label: user23, domain: stream, dtype: float, hide: "${ users < 23 }"}
+- {label: user24, domain: stream, dtype: float, hide: "${ users < 24 }"}
+- {label: user25, domain: stream, dtype: float, hide: "${ users < 25 }"}
+- {label: user26, domain: stream, dtype: float, hide: "${ users < 26 }"}
+- {label: user27, domain: stream, dtype: float, hide: "${ users < 27 }"}
+- {label: user28, domain: stream, dtype: float, hide: "${ users < 28 }"}
+- {label: user29, domain: stream, dtype: float, hide: "${ users < 29 }"}
+- {label: user30, domain: stream, dtype: float, hide: "${ users < 30 }"}
+- {label: user31, domain: stream, dtype: float, hide: "${ users < 31 }"}
+- {label: user32, domain: stream, dtype: float, hide: "${ users < 32 }"}
+- {label: user33, domain: stream, dtype: float, hide: "${ users < 33 }"}
+- {label: user34, domain: stream, dtype: float, hide: "${ users < 34 }"}
+- {label: user35, domain: stream, dtype: float, hide: "${ users < 35 }"}
+- {label: user36, domain: stream, dtype: float, hide: "${ users < 36 }"}
+- {label: user37, domain: stream, dtype: float, hide: "${ users < 37 }"}
+- {label: user38, domain: stream, dtype: float, hide: "${ users < 38 }"}
+- {label: user39, domain: stream, dtype: float, hide: "${ users < 39 }"}
+- {label: user40, domain: stream, dtype: float, hide: "${ users < 40 }"}
+- {label: user41, domain: stream, dtype: float, hide: "${ users < 41 }"}
+- {label: user42, domain: stream, dtype: float, hide: "${ users < 42 }"}
+- {label: user43, domain: stream, dtype: float, hide: "${ users < 43 }"}
+- {label: user44, domain: stream, dtype: float, hide: "${ users < 44 }"}
+- {label: user45, domain: stream, dtype: float, hide: "${ users < 45 }"}
+- {label: user46, domain: stream, dtype: float, hide: "${ users < 46 }"}
+- {label: user47, domain: stream, dtype: float, hide: "${ users < 47 }"}
+- {label: user48, domain: stream, dtype: float, hide: "${ users < 48 }"}
+- {label: user49, domain: stream, dtype: float, hide: "${ users < 49 }"}
+- {label: user50, domain: stream, dtype: float, hide: "${ users < 50 }"}
+- {label: user51, domain: stream, dtype: float, hide: "${ users < 51 }"}
+- {label: user52, domain: stream, dtype: float, hide: "${ users < 52 }"}
+- {label: user53, domain: stream, dtype: float, hide: "${ users < 53 }"}
+- {label: user54, domain: stream, dtype: float, hide: "${ users < 54 }"}
+- {label: user55, domain: stream, dtype: float, hide: "${ users < 55 }"}
+- {label: user56, domain: stream, dtype: float, hide: "${ users < 56 }"}
+- {label: user57, domain: stream, dtype: float, hide: "${ users < 57 }"}
+- {label: user58, domain: stream, dtype: float, hide: "${ users < 58 }"}
+- {label: user59, domain: stream, dtype: float, hide: "${ users < 59 }"}
+- {label: user60, domain: stream, dtype: float, hide: "${ users < 60 }"}
+- {label: user61, domain: stream, dtype: float, hide: "${ users < 61 }"}
+- {label: user62, domain: stream, dtype: float, hide: "${ users < 62 }"}
+- {label: user63, domain: stream, dtype: float, hide: "${ users < 63 }"}
+- {label: user64, domain: stream, dtype: float, hide: "${ users < 64 }"}
 
 asserts:
 - ${ 1 <= users <= 64 }

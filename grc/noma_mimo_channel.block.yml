@@ -7,10 +7,12 @@ parameters:
   label: Transmit Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if tx_antennas == 1 else 'none' }
 - id: rx_antennas
   label: Receive Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if rx_antennas == 1 else 'none' }
 - id: snr_db
   label: SNR (dB)
   dtype: real
@@ -36,14 +38,17 @@ parameters:
   label: Doppler
   dtype: real
   default: '0'
+  hide: ${ 'part' if doppler == 0 else 'none' }
 - id: hold
   label: Hold
   dtype: int
   default: '1'
+  hide: ${ 'part' if hold == 1 else 'none' }
 - id: seed
   label: Seed
   dtype: int
   default: '0'
+  hide: part
 - id: tx_correlation
   label: Transmit Correlation
   dtype: raw
@@ -140,6 +145,10 @@ documentation: |
 
   The state output has one row-major rx x tx matrix for each Hold symbols. The antennas
   carry a noise_power tag. SNR, K factor and Doppler may change while it runs.
+
+  With K Factor 0, Doppler 0 and Hold 1, each symbol meets a new fade. No receiver of
+  bursts, pilots or OFDM could follow that, so on those signals it adds only noise and a
+  fixed phase. Give it a Doppler to make them fade.
 
   SNR (dB): the noise power on each antenna is 10^(-SNR/10).
 

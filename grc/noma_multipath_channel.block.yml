@@ -1,6 +1,6 @@
 id: noma_multipath_channel
 label: Multipath Channel
-category: '[NOMA]/Channel'
+category: '[NOMA]/OFDM'
 
 parameters:
 - id: profile
@@ -13,10 +13,12 @@ parameters:
   label: Transmit Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if tx_antennas == 1 else 'none' }
 - id: rx_antennas
   label: Receive Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if rx_antennas == 1 else 'none' }
 - id: snr_db
   label: SNR (dB)
   dtype: real
@@ -50,6 +52,7 @@ parameters:
   label: Hold
   dtype: int
   default: '1'
+  hide: ${ 'part' if hold == 1 else 'none' }
   category: Options
   hide: part
 - id: tx_correlation

@@ -1,6 +1,6 @@
 id: noma_pdu_receiver
-label: NOMA Receiver
-category: '[NOMA]/Radio'
+label: PDU Receiver (older)
+category: '[NOMA]/Older'
 
 parameters:
 - id: scenario
@@ -42,6 +42,8 @@ templates:
   make: noma.radio.pdu_receiver(${scenario}, ${user}, ${rx_antennas}, ${samples_per_symbol})
 
 documentation: |
+  For flowgraphs that already use it. New ones should use NOMA Receiver.
+
   A scenario's whole receiver, for one user. A PDU comes out only if all its CRCs hold.
 
   Scenario: a built-in name, or a TOML file's path. The same at both ends.

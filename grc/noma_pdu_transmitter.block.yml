@@ -1,6 +1,6 @@
 id: noma_pdu_transmitter
-label: NOMA Transmitter
-category: '[NOMA]/Radio'
+label: PDU Transmitter (older)
+category: '[NOMA]/Older'
 
 parameters:
 - id: scenario
@@ -40,6 +40,8 @@ templates:
   make: noma.radio.pdu_transmitter(${scenario}, ${samples_per_symbol}, ${continuous})
 
 documentation: |
+  For flowgraphs that already use it. New ones should use NOMA Transmitter.
+
   A scenario's whole transmitter. PDUs of bytes go in, on in0 for user 1 and so on. It
   ends once all the blocks that send to it have.
 

@@ -21,30 +21,36 @@ parameters:
   default: '''rotated-qpsk'''
   options: ['''rotated-qpsk''', '''gray''']
   option_labels: [rotated-qpsk, gray]
+  hide: ${ 'part' if 'rotated' in str(labels) else 'none' }
 - id: normalize
   label: Unit Power
   dtype: enum
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+  hide: ${ 'part' if str(normalize) == 'False' else 'none' }
 - id: near_modulation
   label: Near Modulation
   dtype: enum
   default: '''qpsk'''
   options: ['''qpsk''', '''16qam''', '''64qam''', '''256qam''']
   option_labels: [qpsk, 16qam, 64qam, 256qam]
+  hide: ${ 'part' if 'qpsk' in str(near_modulation) else 'none' }
 - id: codes
   label: Codes
-  dtype: raw
+  dtype: string
   default: None
+  hide: ${ 'part' if codes == 'None' else 'none' }
 - id: rx_antennas
   label: Receive Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if rx_antennas == 1 else 'none' }
 - id: hold
   label: Hold
   dtype: int
   default: '1'
+  hide: ${ 'part' if hold == 1 else 'none' }
 - id: receiver
   label: Receiver
   dtype: enum
@@ -52,6 +58,7 @@ parameters:
   options: ['''codeword-sic''', '''symbol-sic''', '''classic-sic''', '''genie-sic''',
     '''joint-ml''']
   option_labels: [codeword-sic, symbol-sic, classic-sic, genie-sic, joint-ml]
+  hide: ${ 'part' if 'codeword-sic' in str(receiver) else 'none' }
 - id: noise_power
   label: Noise Power
   dtype: real
@@ -105,11 +112,11 @@ inputs:
   dtype: complex
   vlen: ${ rx_antennas }
   optional: true
-- label: sent
-  domain: stream
-  dtype: byte
-  multiplicity: ${ 4 }
-  hide: ${ 'genie' not in str(receiver) }
+# One by one, as GRC would number copies from 0.
+- {label: sent1, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) }"}
+- {label: sent2, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) }"}
+- {label: sent3, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) }"}
+- {label: sent4, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) }"}
 
 outputs:
 - label: llr
@@ -120,7 +127,7 @@ asserts:
 - ${ 1 <= user <= 4 }
 - ${ -360 <= angle_deg <= 360 }
 - ${ 0 <= near_power <= 0.5 }
-- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
+- ${ noma._grc.codes(codes) != [] }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }
@@ -130,6 +137,7 @@ asserts:
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.phase_rotated_detector(
         user=${user},
         angle_deg=${angle_deg},
@@ -137,7 +145,7 @@ templates:
         labels=${labels},
         normalize=${normalize},
         near_modulation=${near_modulation},
-        codes=${codes},
+        codes=${_grc.source(codes)},
         rx_antennas=${rx_antennas},
         hold=${hold},
         receiver=${receiver},
@@ -169,8 +177,8 @@ documentation: |
 
   Unit Power: without it, the mean power is 1 less the near power.
 
-  Codes: one code for all users, a list with one for each, or None. Each word is padded
-  to whole symbols. Give the mapper and the detectors the same.
+  Codes: one code for all users, such as nr:520,1560; a list with one for each; or None.
+  Each word is padded to whole symbols. Give the mapper and the detectors the same.
 
   Hold: the symbols for each channel matrix. It must be the same at both ends of the
   state stream.

@@ -7,6 +7,7 @@ parameters:
   label: Seed
   dtype: int
   default: '0'
+  hide: part
 - id: stream
   label: Stream
   dtype: int
@@ -15,6 +16,7 @@ parameters:
   label: Count
   dtype: int
   default: '0'
+  hide: ${ 'part' if count == 0 else 'none' }
 
 outputs:
 - label: bits

@@ -5,8 +5,8 @@ category: '[NOMA]/Spatial Modulation'
 parameters:
 - id: code
   label: Code
-  dtype: raw
-  default: noma.ldpc.nr_code(520, 1560)
+  dtype: string
+  default: nr:520,1560
 - id: forward
   label: Forward
   dtype: enum
@@ -37,14 +37,15 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ noma.ldpc.split_code(code) }
+- ${ noma.ldpc.split_code(noma._grc.codes(code)) }
 - ${ 1 <= max_iterations <= 10000 }
 
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.relay(
-        code=${code},
+        code=${_grc.source(code)},
         forward=${forward},
         max_iterations=${max_iterations},
         algorithm=${algorithm},

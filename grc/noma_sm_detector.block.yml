@@ -15,22 +15,26 @@ parameters:
   option_labels: [16qam, none, bpsk, qpsk, 8psk, 16psk, 32qam, 64qam]
 - id: code
   label: Code
-  dtype: raw
+  dtype: string
   default: None
+  hide: ${ 'part' if code == 'None' else 'none' }
 - id: rx_antennas
   label: Receive Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if rx_antennas == 1 else 'none' }
 - id: hold
   label: Hold
   dtype: int
   default: '1'
+  hide: ${ 'part' if hold == 1 else 'none' }
 - id: max_log
   label: Max-Log
   dtype: enum
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+  hide: ${ 'part' if str(max_log) == 'False' else 'none' }
 - id: noise_power
   label: Noise Power
   dtype: real
@@ -68,7 +72,7 @@ outputs:
 
 asserts:
 - ${ tx_antennas in (2, 4, 8, 16, 32, 64) }
-- ${ code is None or isinstance(code, noma.codes.Code) }
+- ${ not isinstance(noma._grc.codes(code), list) }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }
@@ -78,10 +82,11 @@ asserts:
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.sm_detector(
         tx_antennas=${tx_antennas},
         modulation=${modulation},
-        code=${code},
+        code=${_grc.source(code)},
         rx_antennas=${rx_antennas},
         hold=${hold},
         max_log=${max_log},

@@ -15,8 +15,9 @@ parameters:
   option_labels: [16qam, none, bpsk, qpsk, 8psk, 16psk, 32qam, 64qam]
 - id: code
   label: Code
-  dtype: raw
+  dtype: string
   default: None
+  hide: ${ 'part' if code == 'None' else 'none' }
 
 inputs:
 - label: code
@@ -31,15 +32,16 @@ outputs:
 
 asserts:
 - ${ tx_antennas in (2, 4, 8, 16, 32, 64) }
-- ${ code is None or isinstance(code, noma.codes.Code) }
+- ${ not isinstance(noma._grc.codes(code), list) }
 
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.sm_mapper(
         tx_antennas=${tx_antennas},
         modulation=${modulation},
-        code=${code},
+        code=${_grc.source(code)},
     )
 
 documentation: |

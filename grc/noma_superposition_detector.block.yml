@@ -17,16 +17,19 @@ parameters:
   default: '1'
 - id: codes
   label: Codes
-  dtype: raw
+  dtype: string
   default: None
+  hide: ${ 'part' if codes == 'None' else 'none' }
 - id: rx_antennas
   label: Receive Antennas
   dtype: int
   default: '1'
+  hide: ${ 'part' if rx_antennas == 1 else 'none' }
 - id: hold
   label: Hold
   dtype: int
   default: '1'
+  hide: ${ 'part' if hold == 1 else 'none' }
 - id: receiver
   label: Receiver
   dtype: enum
@@ -34,6 +37,7 @@ parameters:
   options: ['''codeword-sic''', '''symbol-sic''', '''classic-sic''', '''genie-sic''',
     '''joint-ml''']
   option_labels: [codeword-sic, symbol-sic, classic-sic, genie-sic, joint-ml]
+  hide: ${ 'part' if 'codeword-sic' in str(receiver) else 'none' }
 - id: noise_power
   label: Noise Power
   dtype: real
@@ -87,11 +91,15 @@ inputs:
   dtype: complex
   vlen: ${ rx_antennas }
   optional: true
-- label: sent
-  domain: stream
-  dtype: byte
-  multiplicity: ${ len(powers) }
-  hide: ${ 'genie' not in str(receiver) }
+# One by one, as GRC would number copies from 0.
+- {label: sent1, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) }"}
+- {label: sent2, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or len(powers) < 2 }"}
+- {label: sent3, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or len(powers) < 3 }"}
+- {label: sent4, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or len(powers) < 4 }"}
+- {label: sent5, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or len(powers) < 5 }"}
+- {label: sent6, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or len(powers) < 6 }"}
+- {label: sent7, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or len(powers) < 7 }"}
+- {label: sent8, domain: stream, dtype: byte, hide: "${ 'genie' not in str(receiver) or len(powers) < 8 }"}
 
 outputs:
 - label: llr
@@ -102,7 +110,7 @@ asserts:
 - ${ 1 <= len(powers) <= 8 and min(powers) >= 0 and abs(sum(powers) - 1) <= 0.001 }
 - ${ noma.mapping.superposition(powers, modulations) }
 - ${ 1 <= user <= len(powers) }
-- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
+- ${ noma._grc.codes(codes) != [] }
 - ${ 1 <= rx_antennas <= 64 }
 - ${ 1 <= hold <= 2**30 }
 - ${ 0 <= noise_power <= 1e30 }
@@ -112,11 +120,12 @@ asserts:
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.superposition_detector(
         powers=${powers},
         modulations=${modulations},
         user=${user},
-        codes=${codes},
+        codes=${_grc.source(codes)},
         rx_antennas=${rx_antennas},
         hold=${hold},
         receiver=${receiver},
@@ -143,8 +152,8 @@ documentation: |
 
   User: counted from 1, nearest first.
 
-  Codes: one code for all users, a list with one for each, or None. Each word is padded
-  to whole symbols. Give the mapper and the detectors the same.
+  Codes: one code for all users, such as nr:520,1560; a list with one for each; or None.
+  Each word is padded to whole symbols. Give the mapper and the detectors the same.
 
   Hold: the symbols for each channel matrix. It must be the same at both ends of the
   state stream.

@@ -13,14 +13,20 @@ parameters:
   default: '''bpsk'''
 - id: codes
   label: Codes
-  dtype: raw
+  dtype: string
   default: None
+  hide: ${ 'part' if codes == 'None' else 'none' }
 
 inputs:
-- label: user
-  domain: stream
-  dtype: byte
-  multiplicity: ${ len(powers) }
+# One by one, as GRC would number copies from 0.
+- {label: user1, domain: stream, dtype: byte}
+- {label: user2, domain: stream, dtype: byte, hide: "${ len(powers) < 2 }"}
+- {label: user3, domain: stream, dtype: byte, hide: "${ len(powers) < 3 }"}
+- {label: user4, domain: stream, dtype: byte, hide: "${ len(powers) < 4 }"}
+- {label: user5, domain: stream, dtype: byte, hide: "${ len(powers) < 5 }"}
+- {label: user6, domain: stream, dtype: byte, hide: "${ len(powers) < 6 }"}
+- {label: user7, domain: stream, dtype: byte, hide: "${ len(powers) < 7 }"}
+- {label: user8, domain: stream, dtype: byte, hide: "${ len(powers) < 8 }"}
 
 outputs:
 - label: tx
@@ -30,22 +36,22 @@ outputs:
 asserts:
 - ${ 1 <= len(powers) <= 8 and min(powers) >= 0 and abs(sum(powers) - 1) <= 0.001 }
 - ${ noma.mapping.superposition(powers, modulations) }
-- ${ codes is None or isinstance(codes, (noma.codes.Code, list, tuple)) }
+- ${ noma._grc.codes(codes) != [] }
 
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.superposition_mapper(
         powers=${powers},
         modulations=${modulations},
-        codes=${codes},
+        codes=${_grc.source(codes)},
     )
   callbacks:
   - set_powers(${powers})
 
 documentation: |
-  Adds the users' symbols, each at its share of the power. Input 0 is user 1's code
-  bits.
+  Adds the users' symbols, each at its share of the power.
 
   Powers: one share for each of 1 to 8 users, nearest first. They sum to 1, and may
   change while it runs.
@@ -53,7 +59,7 @@ documentation: |
   Modulations: one for all users, or a list: 'bpsk', 'qpsk', '8psk', '16qam' and so on,
   or constellation objects.
 
-  Codes: one code for all users, a list with one for each, or None. Each word is padded
-  to whole symbols. Give the mapper and the detectors the same.
+  Codes: one code for all users, such as nr:520,1560; a list with one for each; or None.
+  Each word is padded to whole symbols. Give the mapper and the detectors the same.
 
 file_format: 1

@@ -5,8 +5,8 @@ category: '[NOMA]/Uplink'
 parameters:
 - id: code
   label: Code
-  dtype: raw
-  default: noma.ldpc.MuIraCode('A', 512)
+  dtype: string
+  default: mu-ira:A,512
 - id: user
   label: User
   dtype: int
@@ -29,15 +29,16 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ isinstance(code, noma.codes.Code) }
+- ${ isinstance(noma._grc.codes(code), noma.codes.Code) }
 - ${ 1 <= user <= 64 }
 - ${ seed >= 0 }
 
 templates:
   imports: from gnuradio import noma
   make: |-
+    <%! from gnuradio.noma import _grc %>\
     noma.uplink_encoder(
-        code=${code},
+        code=${_grc.source(code)},
         user=${user},
         seed=${seed},
     )

@@ -7,8 +7,8 @@ flags: [show_id]
 parameters:
 - id: code
   label: Code
-  dtype: raw
-  default: noma.ldpc.nr_code(520, 1560)
+  dtype: string
+  default: nr:520,1560
 - id: max_iterations
   label: Iterations
   dtype: int
@@ -31,18 +31,19 @@ parameters:
   options: ['False', 'True']
   option_labels: [LLRs, BPSK samples]
 
-value: ${ noma.fec_decoder(code) }
+value: ${ noma.fec_decoder(noma._grc.codes(code)) }
 
 asserts:
-- ${ isinstance(code, noma.codes.Code) }
+- ${ isinstance(noma._grc.codes(code), noma.codes.Code) }
 - ${ 1 <= max_iterations <= 10000 }
 - ${ 1 <= list_size <= 32 }
 
 templates:
   imports: from gnuradio import noma
   var_make: |-
+    <%! from gnuradio.noma import _grc %>\
     self.${id} = ${id} = noma.fec_decoder(
-        code=${code},
+        code=${_grc.source(code)},
         max_iterations=${max_iterations},
         list_size=${list_size},
         algorithm=${algorithm},
@@ -57,7 +58,7 @@ documentation: |
   Input: choose BPSK samples for the BER Curve Generator, which gives +1 and -1 in noise.
   Each frame is then scaled to LLRs by its own moments.
 
-  Code: the ID of a Code block.
+  Code: a name such as nr:520,1560, a matrix file, the ID of a Code block, or any expression.
 
   Iterations: the most for a frame.
 

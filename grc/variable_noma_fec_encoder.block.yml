@@ -7,19 +7,20 @@ flags: [show_id]
 parameters:
 - id: code
   label: Code
-  dtype: raw
-  default: noma.ldpc.nr_code(520, 1560)
+  dtype: string
+  default: nr:520,1560
 
-value: ${ noma.fec_encoder(code) }
+value: ${ noma.fec_encoder(noma._grc.codes(code)) }
 
 asserts:
-- ${ isinstance(code, noma.codes.Code) }
+- ${ isinstance(noma._grc.codes(code), noma.codes.Code) }
 
 templates:
   imports: from gnuradio import noma
   var_make: |-
+    <%! from gnuradio.noma import _grc %>\
     self.${id} = ${id} = noma.fec_encoder(
-        code=${code},
+        code=${_grc.source(code)},
     )
 
 documentation: |
@@ -27,6 +28,6 @@ documentation: |
   its own. A packet must be a whole number of frames; packed packets need k and n to be
   multiples of 8.
 
-  Code: the ID of a Code block.
+  Code: a name such as nr:520,1560, a matrix file, the ID of a Code block, or any expression.
 
 file_format: 1

@@ -14,7 +14,7 @@ parameters:
   dtype: raw
   default: noma.mapping.spatial_modulation(8, '16qam')
 - id: rx_antennas
-  label: RX Antennas
+  label: Receive Antennas
   dtype: int
   default: '4'
 - id: k_factor
@@ -39,7 +39,7 @@ documentation: |
 
   Constellation: the mapper's, which must have one user.
 
-  RX Antennas, K Factor: the channel that the levels' rates are chosen for. K is 0 for
+  Receive Antennas, K Factor: the channel that the levels' rates are chosen for. K is 0 for
   Rayleigh fading, and float('inf') for none.
 
 file_format: 1

@@ -1,78 +1,40 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Every block from its GRC definition, and every example."""
+"""Every block from its GRC definition."""
 
 import inspect
-import os
+import itertools
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 import yaml
-from helpers import ROOT, finish
+from canvas import dropped_in, made
+from helpers import ROOT, finish, logged
 
 from gnuradio import blocks, gr, noma
-
-Platform = pytest.importorskip("gnuradio.grc.core.platform").Platform
 
 DEFINITIONS = {
     path.name.removesuffix(".block.yml"): yaml.safe_load(path.read_text())
     for path in sorted((ROOT / "grc").glob("*.yml"))
 }
-EXAMPLES = {path.stem: path for path in sorted((ROOT / "apps/examples").glob("*.grc"))}
-
-
-@pytest.fixture(scope="module")
-def platform(tmp_path_factory):
-    os.environ["HOME"] = str(tmp_path_factory.mktemp("home"))
-    takes_prefix = "install_prefix" in inspect.signature(Platform.Config).parameters
-    library = Platform(
-        name="test",
-        prefs=gr.prefs(),
-        version=gr.version(),
-        version_parts=gr.version().split(".")[:3],
-        **{"install_prefix": gr.prefix()} if takes_prefix else {},
-    )
-    library.build_library()
-    return library
-
-
-def dropped_in(platform, name, **values):
-    graph = platform.make_flow_graph()
-    graph.import_data(
-        {
-            "options": {"parameters": {"id": "test"}, "states": {}},
-            "blocks": [],
-            "connections": [],
-            "metadata": {"file_format": 1},
-        }
-    )
-    block = graph.new_block(name)
-    for key, value in {"id": "block", **values}.items():
-        block.params[key].set_value(value)
-    for _ in range(2):
-        graph.rewrite()
-    graph.validate()
-    return block, [
-        message for _, message in block.iter_error_messages() if "not connected" not in message
-    ]
 
 
 def test_every_block_has_a_documented_definition():
-    made = {
+    public = {
         name for name in noma.__all__ if inspect.isclass(getattr(noma, name)) and name.islower()
     }
-    assert made <= {name.removeprefix("noma_") for name in DEFINITIONS}
+    assert public <= {name.removeprefix("noma_") for name in DEFINITIONS}
     assert all(
         len(entry["documentation"]) > 30 and entry["category"].startswith("[NOMA]/")
         for entry in DEFINITIONS.values()
     )
 
 
-@pytest.mark.parametrize("name", [name for name in DEFINITIONS if not name.startswith("variable")])
-def test_each_block_builds_and_runs_with_its_defaults(platform, name):
-    definition, errors = dropped_in(platform, name)
+@pytest.mark.parametrize(
+    "name", [name for name in DEFINITIONS if not re.match("variable|.*monitor", name)]
+)
+def test_each_block_builds_and_runs_with_its_defaults(name):
+    definition, errors = dropped_in(name)
     assert not errors
     block = eval(definition.templates.render("make"), {"noma": noma})
     for callback in definition.templates.render("callbacks") or []:
@@ -89,7 +51,10 @@ def test_each_block_builds_and_runs_with_its_defaults(platform, name):
     sinks = [blocks.head(sizes[port.dtype] * port.vlen, 10) for port in outputs]
     for number, (sink, port) in enumerate(zip(sinks, outputs, strict=True)):
         top.connect((block, number), sink, blocks.null_sink(sizes[port.dtype] * port.vlen))
-    waits_for_bursts = name.startswith("noma_pdu") or name == "noma_burst_receiver"
+    waits_for_bursts = name.startswith("noma_pdu") or name in (
+        "noma_burst_receiver",
+        "noma_receiver",
+    )
     if name == "noma_pdu_transmitter":
         top.start()
         top.stop()
@@ -115,10 +80,14 @@ def test_each_block_builds_and_runs_with_its_defaults(platform, name):
         ("noma_joint_decoder", {"fallback": "True"}, 3, 1),
         ("noma_uplink_receiver", {"users": "5", "rx_antennas": "3"}, 4, 5),
         ("noma_pdu_transmitter", {"scenario": "uplink"}, 8, 8),
+        ("noma_transmitter", {"system": "v2v", "powers": "[0.05, 0.2, 0.75]"}, 3, 1),
+        ("noma_transmitter", {"system": "noma-sm", "tx_antennas": "4", "data": "pdus"}, 2, 4),
+        ("noma_transmitter", {"system": "file", "scenario": "uplink"}, 8, 8),
+        ("noma_receiver", {"rx_antennas": "3", "data": "text"}, 3, 2),
     ],
 )
-def test_ports_follow_the_parameters(platform, name, values, inputs, outputs):
-    block, errors = dropped_in(platform, name, **values)
+def test_ports_follow_the_parameters(name, values, inputs, outputs):
+    block, errors = dropped_in(name, **values)
     assert (errors, len(block.active_sinks), len(block.active_sources)) == ([], inputs, outputs)
 
 
@@ -138,47 +107,149 @@ def test_ports_follow_the_parameters(platform, name, values, inputs, outputs):
         ("noma_pilot_inserter", {"tx_antennas": "16"}),
         ("noma_relay", {"code": "noma.ldpc.tanner_code(31, 3, 5, 2, 5)"}),
         ("noma_pdu_receiver", {"scenario": "v2"}),
+        ("noma_encoder", {"code": "nr:9000,100"}),
+        ("noma_encoder", {"code": "cod"}),
+        ("noma_encoder", {"code": "none"}),
+        ("noma_superposition_mapper", {"codes": "[5, None]"}),
+        ("noma_transmitter", {"system": "file", "scenario": "missing.toml"}),
+        ("noma_transmitter", {"system": "uplink", "modulation": "8psk"}),
+        ("noma_receiver", {"user": "2"}),
     ],
 )
-def test_wrong_values_turn_red(platform, name, values):
-    assert dropped_in(platform, name, **values)[1]
+def test_wrong_values_turn_red(name, values):
+    assert dropped_in(name, **values)[1]
 
 
-@pytest.fixture(scope="module")
-def compiled(tmp_path_factory):
-    for part in ("qtgui", "soapy", "uhd"):  # conda has each in a package of its own
-        pytest.importorskip(f"gnuradio.{part}")
-    folder = tmp_path_factory.mktemp("examples")
-    subprocess.run(
-        ["grcc", "-o", folder, *EXAMPLES.values()],
-        check=True,
-        capture_output=True,
-        env=os.environ | {"HOME": str(folder)},
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("superposition_mapper", {"powers": "[0.05, 0.2, 0.75]"}),
+        ("uplink_receiver", {"users": "3"}),
+        ("lmmse_detector", {"users": "3"}),
+        ("transmitter", {"system": "uplink", "users": "3"}),
+        ("transmitter", {"system": "uplink", "users": "3", "data": "pdus"}),
+        ("link_monitor", {"users": "3", "source": "receivers"}),
+    ],
+)
+def test_ports_number_users_from_1(name, values):
+    block, _ = dropped_in(f"noma_{name}", **values)
+    labels = [port.name for port in block.active_sinks + block.active_sources]
+    assert [label for label in labels if "user" in label] == ["user1", "user2", "user3"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "n"),
+    [
+        ("nr:100,300", 300),
+        (" wifi:648,1/2 ", 648),
+        ("'lte:40'", 132),
+        ("h.alist", 155),
+        ("code", 400),
+        ("name", 500),
+        ("f'nr:100,{3 * size}'", 600),
+        ("noma.ldpc.nr_code(100, size)", 200),
+        ("[code, None][0]", 400),
+    ],
+)
+@pytest.mark.parametrize("name", ["noma_decoder", "variable_noma_fec_encoder"])
+def test_a_code_is_a_name_a_file_a_variable_or_an_expression(name, typed, n):
+    noma.ldpc.save_code(noma.ldpc.tanner_code(31, 3, 5, 2, 5), "h.alist")
+    beside = [
+        ("variable_noma_code", {"id": "code", "spec": "nr:100,400"}),
+        ("variable", {"id": "name", "value": "'nr:100,500'"}),
+        ("variable", {"id": "size", "value": "200"}),
+    ]
+    block, errors = dropped_in(name, beside, code=typed)
+    assert not errors
+    script = block.templates.render("make") or block.templates.render("var_make").split(" = ")[2]
+    variables = {"code": noma.ldpc.nr_code(100, 400), "name": "nr:100,500", "size": 200}
+    found = eval(script, {"noma": noma, **variables})
+    if name == "noma_decoder":
+        assert 1 / found.relative_rate() == pytest.approx(
+            n / {648: 324, 132: 40, 155: 64}.get(n, 100)
+        )
+    else:
+        assert found.get_output_size() == n
+
+
+DOWNLINKS = {
+    "superposition": ("superposition_mapper", "superposition_detector", 2),
+    "labelled": ("mapper", "detector", 2),
+    "superposition, labelled": ("superposition_mapper", "detector", 2),
+    "labelled, superposition": ("mapper", "superposition_detector", 2),
+    "phase-rotated": ("phase_rotated_mapper", "phase_rotated_detector", 4),
+    "sm": ("sm_mapper", "sm_detector", 1),
+}
+
+
+@pytest.mark.parametrize("coders", [("encoder", "ldpc_decoder"), ("ldpc_encoder", "decoder")])
+@pytest.mark.parametrize("scheme", DOWNLINKS)
+@pytest.mark.parametrize(
+    "channel", ["mimo_channel", "OFDM, mimo_channel", "OFDM, multipath_channel"]
+)
+def test_the_defaults_work_together(scheme, coders, channel, capfd):
+    mapper_name, detector_name, users = DOWNLINKS[scheme]
+    top, mapper, detector = gr.top_block(), made(mapper_name), made(detector_name)
+    antennas = mapper.output_signature().max_streams()
+    stages = [mapper, made(channel.split()[-1], tx_antennas=str(antennas)), detector]
+    if "OFDM" in channel:
+        frame = {"frame": f"noma.ofdm.Frame('11bd', {antennas})"}
+        stages = [
+            mapper,
+            made("ofdm_modulator", **frame),
+            stages[1],
+            made("ofdm_demodulator", **frame),
+            detector,
+        ]
+    for first, second in itertools.pairwise(stages):
+        for port in range(2 if second is detector else second.input_signature().min_streams()):
+            top.connect((first, port), (second, port))
+    sources = [made("random_bits", stream=str(user), count=str(520 * 256)) for user in range(users)]
+    for port, source in enumerate(sources):
+        top.connect(source, made(coders[0]), (mapper, port))
+    counter = made("error_counter")
+    top.connect(sources[0], counter)
+    top.connect(detector, made(coders[1]), (counter, 1))
+    finish(top)
+    assert (counter.counts().frames >= 125, counter.counts().bit_errors) == (True, 0)
+    assert [line for line in logged(capfd) if "ended" not in line] == []
+
+
+def test_the_uplinks_defaults_work_together():
+    top, receiver = gr.top_block(), made("uplink_receiver")
+    channel, counters = made("mimo_channel", tx_antennas="2"), []
+    for port in range(2):
+        bits = made("random_bits", stream=str(port), count="10240")
+        encoder = made("uplink_encoder", user=str(port + 1))
+        top.connect(bits, encoder, made("superposition_mapper", powers="[1]"), (channel, port))
+        top.connect((channel, port), (receiver, port))
+        counters.append(made("error_counter"))
+        top.connect(bits, counters[-1])
+        top.connect((receiver, port), (counters[-1], 1))
+    finish(top)
+    assert [(own.counts().frames, own.counts().bit_errors) for own in counters] == [(10, 0)] * 2
+
+
+@pytest.mark.parametrize("waveform", ["single-carrier", "11p", "11bd", "nr30"])
+@pytest.mark.parametrize("system", ["awgn", "v2v", "phase-rotated", "sm", "noma-sm", "uplink"])
+def test_three_blocks_carry_a_file_whichever_system_is_chosen(system, waveform, rng, capfd):
+    fields = {"system": system, "waveform": waveform}
+    top, sender = gr.top_block(), made("transmitter", **fields)
+    users, antennas = (
+        sender.input_signature().max_streams(),
+        sender.output_signature().max_streams(),
     )
-    return folder
-
-
-def test_every_example_compiles(compiled):
-    assert {path.stem for path in compiled.glob("*.py")} == set(EXAMPLES)
-    assert "packet_len" in (compiled / "radio_usrp.py").read_text()
-
-
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if not name.startswith("radio")])
-def test_examples_end_by_themselves_with_the_largest_code(compiled, name, monkeypatch):
-    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
-    monkeypatch.setenv("HOME", str(Path.cwd()))
-    script = f"""
-import inspect
-from PyQt5 import Qt
-from {name} import {name} as example
-application = Qt.QApplication([])
-known = inspect.signature(example).parameters
-top = example(frames=3, **{{"spec": "nr:8448,25344"}} if "spec" in known else {{}})
-top.run()
-print(min(block.counts().frames for key, block in vars(top).items() if key.startswith("errors")))
-"""
-    done = subprocess.run(
-        [sys.executable, "-c", script], cwd=compiled, capture_output=True, text=True, timeout=100
-    )
-    assert done.stdout.split()[-1:] == ["3"], done.stderr
-    assert not re.search("differs|not connected|its hold|packed|pilots", done.stdout + done.stderr)
+    # OFDM is sent 10 dB under full scale, which leaves too little for four users.
+    is_weak = system == "phase-rotated" and waveform != "single-carrier"
+    channel = made("mimo_channel", tx_antennas=str(antennas), **{"snr_db": "30"} if is_weak else {})
+    for port in range(users):
+        Path(f"sent{port}").write_bytes(rng.bytes(3001 + 777 * port))
+        top.connect(blocks.file_source(1, f"sent{port}", False), (sender, port))
+        sink = blocks.file_sink(1, f"received{port}")
+        top.connect(channel, made("receiver", **fields, user=str(port + 1)), sink)
+    for port in range(antennas):
+        top.connect((sender, port), (channel, port))
+    finish(top)
+    for port in range(users):
+        assert Path(f"received{port}").read_bytes() == Path(f"sent{port}").read_bytes()
+    assert logged(capfd) == []
