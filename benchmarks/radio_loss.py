@@ -2,7 +2,7 @@
 """The SNR that the burst modem costs at a frame error rate of 1e-2, against the ideal link.
 
 The air has the greatest carrier and clock offsets, DC and an inverted spectrum, but no echo.
-It is heard at 2 samples a symbol, and again at 4.096 through the resampler.
+It is heard at 2 samples per symbol, and again at 4.096 through the resampler.
 
 ./run exec python3 benchmarks/radio_loss.py
 """
@@ -65,7 +65,7 @@ def main() -> None:
             for user, least in best.items():
                 ours = needed_snr(partial(air.error_rate, user), -2, 6)
                 print(
-                    f"{sample_rate / SYMBOL_RATE:g} samples a symbol, user {user}: "
+                    f"{sample_rate / SYMBOL_RATE:g} samples per symbol, user {user}: "
                     f"ideal {least:.2f} dB, over the air {ours:.2f} dB, loss {ours - least:.2f} dB"
                 )
 

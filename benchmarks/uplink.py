@@ -31,5 +31,5 @@ if __name__ == "__main__":
         seconds = iteration_seconds(noma.ldpc.MuIraCode("A", k), users, 60)
         print(
             f"k = {k}, {users} users: {seconds * 1e3:.2f} ms, "
-            f"{seconds / k / users * 1e9:.0f} ns a message bit"
+            f"{seconds / k / users * 1e9:.0f} ns per message bit"
         )

@@ -158,7 +158,7 @@ documentation: |
 
   K Factor: linear. 0 is Rayleigh, and float('inf') leaves only the line of sight.
 
-  Doppler: in cycles a symbol; noma.channel.doppler_of(km/h, carrier, symbol rate) gives
+  Doppler: in cycles per symbol; noma.channel.doppler_of(km/h, carrier, symbol rate) gives
   it. At 0, each matrix is independent of the last.
 
   Hold: the symbols for each channel matrix. It must be the same at both ends of the

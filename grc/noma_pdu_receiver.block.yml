@@ -16,7 +16,7 @@ parameters:
   dtype: int
   default: '1'
 - id: samples_per_symbol
-  label: Samples a Symbol
+  label: Samples per Symbol
   dtype: int
   default: '2'
 

@@ -8,7 +8,7 @@ parameters:
   dtype: string
   default: v2v
 - id: samples_per_symbol
-  label: Samples a Symbol
+  label: Samples per Symbol
   dtype: int
   default: '2'
 - id: continuous

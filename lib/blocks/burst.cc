@@ -184,7 +184,7 @@ wiring burst_receiver::inspect()
     if (sent && (fields(*sent) != fields(d_format) ||
                  sent->samples_per_symbol != d_format.samples_per_symbol))
         found.complain("the transmitter's bursts have another format. Give both ends the "
-                       "same scenario or format, and the same samples a symbol");
+                       "same scenario or format, and the same samples per symbol");
     if (sent && sent->slot != d_format.slot)
         found.output = {};
     found.output.hold = d_hold;

@@ -144,7 +144,7 @@ wiring ofdm_demodulator::inspect()
     if (sent && !(*sent == *d_frame))
         found.complain(
             "its frames differ from the OFDM modulator's. Give both ends the same "
-            "grid, antennas and symbols a frame");
+            "grid, antennas and symbols per frame");
     if (!sent && found.output.points)
         found.complain("its input is not OFDM. Put an OFDM modulator after the mapper");
     if (detail()->ninputs() > d_rx) {

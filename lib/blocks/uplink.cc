@@ -56,7 +56,7 @@ void check_modulation(wiring& found, const gr::block& block, const uplink_shape&
     if (sent.size() == 1 &&
         static_cast<int>(sent[0].bits_per_symbol) != shape.bits_per_symbol)
         found.complain(
-            fmt::format("its modulation has {} bits a symbol, and the mapper's "
+            fmt::format("its modulation has {} bits per symbol, and the mapper's "
                         "has {}. Give both ends the same modulation",
                         shape.bits_per_symbol,
                         sent[0].bits_per_symbol));

@@ -33,7 +33,7 @@ private:
 };
 
 /*!
- * The frequency, in cycles a symbol and within `reach`, at which `values` add up best.
+ * The frequency, in cycles per symbol and within `reach`, at which `values` add up best.
  * They are [time][series], and only each series need be coherent.
  */
 double best_frequency(const std::vector<sample>& values,

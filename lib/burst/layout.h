@@ -38,7 +38,7 @@ constexpr size_t data_interval = 256;
 constexpr size_t pulse_reach = 8; //!< symbols on each side
 constexpr double roll_off = 0.35;
 constexpr double max_drift = 2e-4; //!< of the sample clock, that a receiver follows
-constexpr double max_carrier_offset = 0.165; //!< cycles a sample: 15%, and a margin
+constexpr double max_carrier_offset = 0.165; //!< cycles per sample: 15%, and a margin
 
 //! The sign that bit `index` of `pattern` stands for, counted from the top of `width`.
 constexpr float sign_of(uint32_t pattern, size_t width, size_t index)

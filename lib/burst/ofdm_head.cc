@@ -10,7 +10,7 @@
 namespace gr::noma::burst {
 namespace {
 
-// Four times the opening's error, in cycles a sample, at the weakest signal that it
+// Four times the opening's error, in cycles per sample, at the weakest signal that it
 // finds.
 constexpr double carrier_doubt = 4e-4;
 // A peak is a path if it is this far above the noise, and within 22 dB of the strongest:

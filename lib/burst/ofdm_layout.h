@@ -18,7 +18,7 @@ struct ofdm_layout {
     static constexpr size_t opening =
         (preamble_symbols + marker_symbols + pulse_reach) * sps;
     static constexpr double max_carrier_offset =
-        0.056; //!< cycles a sample: 5%, and a margin
+        0.056; //!< cycles per sample: 5%, and a margin
     //! Of the sample clock: 50 ppm, and what a resampler may leave.
     static constexpr double max_drift = 8e-5;
 

@@ -34,7 +34,7 @@ private:
     size_t d_points;
     size_t d_prefix;
     ofdm::fourier d_forward;
-    buffer<float> d_carriers; // of each bin, in cycles a sample
+    buffer<float> d_carriers; // of each bin, in cycles per sample
     complex_rows d_rows;      // the carrier's turns over a window, and a window
     const planes* d_samples = nullptr;
     size_t d_at = 0;

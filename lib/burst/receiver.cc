@@ -16,7 +16,7 @@ using namespace burst;
 class burst_receiver::work
 {
 public:
-    //! \param sps the preamble's samples a symbol
+    //! \param sps the preamble's samples per symbol
     work(const burst_format& format, size_t rx, size_t sps, std::unique_ptr<reader> own)
         : d_format(format),
           d_sps(sps),

@@ -14,7 +14,7 @@ namespace {
 constexpr float least_strength = 6.4F;
 // A preamble reaches about 8 SNR / (1 + 8 SNR). Lower costs more attempts at a header.
 constexpr double least_share = 0.5;
-// In cycles a symbol: what holds a signal that is nearly on its frequency, and how far
+// In cycles per symbol: what holds a signal that is nearly on its frequency, and how far
 // most of a signal reaches from its carrier.
 constexpr double near_band = 0.85;
 constexpr double half_width = 0.55;

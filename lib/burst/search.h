@@ -10,7 +10,7 @@ namespace gr::noma::burst {
  * max_carrier_offset.
  *
  * A sighting gives the place to a few symbols, and the offset less a whole number of
- * cycles a word. For each such number, the samples there are turned back and correlated
+ * cycles per word. For each such number, the samples there are turned back and correlated
  * with the short word, giving z. Each z times the conjugate of the one a word earlier has
  * a known sign, so these products add up. Of the sums that are a fair share of the energy
  * of their z's, the largest wins.
@@ -24,7 +24,7 @@ public:
         size_t at;      //!< the sample of the first symbol
         double cycles;  //!< a sample
         float strength; //!< of its sighting
-        //! If not, `at` is rough, and `cycles` lacks a whole number of cycles a word.
+        //! If not, `at` is rough, and `cycles` lacks a whole number of cycles per word.
         bool is_confirmed = true;
     };
     struct outcome {

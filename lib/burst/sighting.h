@@ -24,7 +24,7 @@ public:
     //! The symbols from one place that is tried to the next.
     static constexpr size_t step_symbols = 2;
 
-    //! \param band what it listens to, in cycles a symbol to each side
+    //! \param band what it listens to, in cycles per symbol to each side
     preamble_sighting(size_t sps, double band, size_t most_places, bool allows_echoes);
 
     //! Tries `places` places from sample `first`, with a pair of rows for each antenna.
@@ -33,7 +33,7 @@ public:
 
     const float* strengths() const { return d_sums[2]; }
     float strength(size_t place) const { return strengths()[place]; }
-    //! The carrier offset in cycles a word, less any whole number.
+    //! The carrier offset in cycles per word, less any whole number.
     double turn(size_t place) const;
 
 private:

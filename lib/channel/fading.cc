@@ -187,7 +187,7 @@ void fading::set_law(double k_factor, double doppler, uint64_t next)
     require(k_factor >= 0,
             "k_factor must be 0 or more (it is linear, not in dB), not ",
             k_factor);
-    in_range("doppler (cycles a symbol)", doppler, 0, 0.5);
+    in_range("doppler (cycles per symbol)", doppler, 0, 0.5);
     const bool is_rician = d_options.law == "rician";
     require(is_rician || doppler == 0,
             "fading '",

@@ -11,8 +11,8 @@ namespace gr::noma {
  * A complex Gaussian process of unit power, whose autocorrelation is J0(2 pi t) for t in
  * Doppler periods.
  *
- * White noise, four samples a period, is filtered to Jakes' spectrum and then joined by a
- * quintic B-spline. Unlike a sum of sinusoids it is Gaussian, and every single seed has
+ * White noise, four samples per period, is filtered to Jakes' spectrum and then joined by
+ * a quintic B-spline. Unlike a sum of sinusoids it is Gaussian, and every single seed has
  * the right time averages. A finite filter tapers J0 by exp(-t^2 / (2 x 48^2)): the error
  * is under 0.003 for ten periods, and under 0.03 at any lag.
  */

@@ -189,7 +189,7 @@ multipath_channel::multipath_channel(const multipath_options& options)
     for (const path& own : options.paths) {
         in_range("a path's delay, in samples,", own.delay, 0, limits::max_delay);
         in_range("a path's power", own.power, 0, 1e12);
-        in_range("a path's Doppler, in cycles a sample,",
+        in_range("a path's Doppler, in cycles per sample,",
                  own.doppler,
                  -limits::max_doppler,
                  limits::max_doppler);
@@ -200,10 +200,10 @@ multipath_channel::multipath_channel(const multipath_options& options)
         require(flat.hold == 1 || flat.hold % length == 0,
                 "hold must be 1, or a multiple of the grid's ",
                 length,
-                " samples a symbol, not ",
+                " samples per symbol, not ",
                 flat.hold);
     }
-    in_range("the Doppler, in cycles a sample,", flat.doppler, 0, limits::max_doppler);
+    in_range("the Doppler, in cycles per sample,", flat.doppler, 0, limits::max_doppler);
     d_interference = expected_interference(d_options);
     restart();
 }
@@ -231,7 +231,7 @@ void multipath_channel::set_snr_db(double snr_db)
 void multipath_channel::set_doppler(double doppler)
 {
     d_options.flat.doppler = in_range(
-        "the Doppler, in cycles a sample,", doppler, 0, multipath_options::max_doppler);
+        "the Doppler, in cycles per sample,", doppler, 0, multipath_options::max_doppler);
     d_work->gains.set_doppler(doppler);
     d_interference = expected_interference(d_options);
 }

@@ -15,7 +15,7 @@ namespace gr::noma::ldpc {
  * (the gap) decide the remaining parity bits: substitute with those bits at zero, take
  * the gap rows' syndrome, multiply it by a small dense inverse, and substitute again.
  *
- * The working buffer holds one bit a byte. Each block column is stored twice in a row,
+ * The working buffer holds one bit per byte. Each block column is stored twice in a row,
  * so that a rotated column is a plain offset.
  */
 struct encoding_plan {

@@ -36,7 +36,7 @@ constellation::constellation(std::vector<layer> layers, int tx_antennas)
     in_range("the label's bits", d_owners.size(), 1, max_bits);
     for (int user = 1; user <= users(); ++user) {
         require(!bits_of(user).empty(), "user ", user, " owns no bit of the label");
-        in_range("a user's bits a symbol", bits_of(user).size(), 1, max_table_bits);
+        in_range("a user's bits per symbol", bits_of(user).size(), 1, max_table_bits);
     }
 }
 

@@ -202,9 +202,10 @@ std::vector<framing> frame_users(const constellation& points,
 
 void require_same_labels(const constellation& current, const constellation& next)
 {
-    require(
-        current.owners() == next.owners() && current.tx_antennas() == next.tx_antennas(),
-        "a new constellation must keep the users, their bits a symbol and the antennas");
+    require(current.owners() == next.owners() &&
+                current.tx_antennas() == next.tx_antennas(),
+            "a new constellation must keep the users, their bits per symbol and the "
+            "antennas");
 }
 
 mapper::mapper(constellation::sptr points, const codes::code_list& codes)

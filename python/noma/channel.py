@@ -18,7 +18,7 @@ _SPEED_OF_LIGHT = 299_792_458.0
 
 
 def doppler_of(speed_kmh: float, carrier_hz: float = 5.9e9, symbol_rate: float = 1e6) -> float:
-    """Return the largest Doppler shift, in cycles a symbol."""
+    """Return the largest Doppler shift, in cycles per symbol."""
     speed = _checks.number("speed_kmh", speed_kmh, 0, 1e6) / 3.6
     carrier = _checks.number("carrier_hz", carrier_hz, 1, 1e15)
     return speed * carrier / _SPEED_OF_LIGHT / _checks.number("symbol_rate", symbol_rate, 1, 1e15)

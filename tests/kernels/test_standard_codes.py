@@ -123,7 +123,7 @@ def test_the_gaussian_design_nearly_agrees_with_5gs_table():
         ("wifi:648,1/3", "rate must be one of 1/2, 2/3, 3/4, 5/6"),
         ("wifi-payload:900000,1/2,104", "bits sent must be from 1 to 1048576"),
         ("nr-tb:10001,30000,512", "must cut into 2 equal blocks: k = 10000 would"),
-        ("nr-tb:1000,3001,512,2", "multiple of the bits a symbol times the layers"),
+        ("nr-tb:1000,3001,512,2", "multiple of the bits per symbol times the layers"),
         ("nr-tb:1000,1000,512", "must send at least 1016 bits"),
         ("nr-tb:1000,3000,0.5", "rate times 1024 must be from 1 to 1024"),
         ("nr-tb:1000,3000", r"must be nr-tb:K,N,R\[,Q,LAYERS,RV\]"),

@@ -361,7 +361,7 @@ def test_when_nothing_decodes_it_says_what_it_saw(air, rng):
         ("rx v2v --from two.mat", "must hold one complex array, and it has x, y"),
         ("rx v2v --from new.mat", "save it with -v7"),
         ("rx v2v --from x.sigmf-meta --format cs12", "format must be one of cf32, cs16"),
-        ("rx v2v --from x.sigmf-meta --symbol-rate 6e5", "1.667 samples a symbol"),
+        ("rx v2v --from x.sigmf-meta --symbol-rate 6e5", "1.667 samples per symbol"),
         ("tx v2v a b --to y.cf32 --symbol-rate 3e5", "try a sample rate of 900000"),
         ("tx v2v a b --to y.bin", "sample type of 'y.bin' is unknown: give its --format"),
         ("tx v2v a b --to y.wav --format cs8", "a WAV file holds cu8, cs16"),

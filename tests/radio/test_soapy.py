@@ -115,7 +115,7 @@ def test_a_setting_out_of_range_is_refused_and_nothing_is_sent(options, cause, d
 def test_the_real_settings_are_printed_and_used(driver):
     options = "--frequency 915000400 --sample-rate 2.048e6"
     error = command(f"tx v2v b b --to {driver} {options}").stderr
-    assert "sends at 915000000 Hz, 2033898.305 samples a second, gain -1 dB, antenna TX" in error
+    assert "sends at 915000000 Hz, 2033898.305 samples per second, gain -1 dB, antenna TX" in error
     assert "no --gain, so it sends with the gain that it kept: -1 dB" in error
     assert "give the receiver --symbol-rate 1016949.153" in error
     done = command(f"loopback v2v --device {driver},offset=0.1 {options} --gain -9.1 --bursts 2")

@@ -32,7 +32,7 @@ def assert_agree(users, rates, is_lost):
 
 
 def downlink(near, far, near_power):
-    """Return the rates, and the outages at 1 bit a symbol, of two users with these SNRs."""
+    """Return the rates, and the outages at 1 bit per symbol, of two users with these SNRs."""
 
     def far_message(gain):
         return np.log2(1 + (1 - near_power) * gain / (near_power * gain + 1))

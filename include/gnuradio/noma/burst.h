@@ -61,7 +61,7 @@ private:
 struct received_burst {
     uint32_t sequence = 0;
     uint64_t start = 0;        //!< the sample of the preamble's first symbol
-    double carrier_offset = 0; //!< cycles a sample
+    double carrier_offset = 0; //!< cycles per sample
     double noise_power = 1;    //!< the state's entries have a mean power of 1
     std::vector<std::vector<sample>> symbols; //!< the payload on each antenna
     std::vector<sample> states;               //!< an rx x tx matrix for each hold

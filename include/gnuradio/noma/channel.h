@@ -17,14 +17,14 @@ struct channel_options {
     int rx_antennas = 1;
     double snr_db = 20;  //!< N0 = 10^(-snr_db / 10); infinity for no noise
     double k_factor = 0; //!< linear; infinity leaves only L
-    double doppler = 0;  //!< cycles a symbol; at 0, each W is independent of the last
+    double doppler = 0;  //!< cycles per symbol; at 0, each W is independent of the last
     //! Rt and Rr: a whole matrix, or one value z for z^|p - q|. Empty for none.
     std::vector<sample> tx_correlation;
     std::vector<sample> rx_correlation;
     int64_t hold = 1; //!< symbols for each H
     uint64_t seed = 0;
     std::vector<sample> line_of_sight; //!< L, rx x tx; empty for all ones
-    double line_of_sight_doppler = 0;  //!< cycles a symbol
+    double line_of_sight_doppler = 0;  //!< cycles per symbol
     /*!
      * With ranked_users above 1, W has a column for each, and this single-antenna link
      * takes the one that is `rank`th by falling 1-norm. Give all users the same seed.

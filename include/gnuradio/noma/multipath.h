@@ -20,7 +20,7 @@ struct path {
     double delay = 0; //!< samples
     double power = 1;
     spectrum kind = spectrum::jakes;
-    double doppler = 0; //!< a half bathtub's, signed, in cycles a sample
+    double doppler = 0; //!< a half bathtub's, signed, in cycles per sample
 };
 
 //! y(t) = the sum over paths of sqrt(power) H(t) x(t - delay), plus noise.
@@ -31,7 +31,7 @@ struct multipath_options {
 
     /*!
      * Its antennas, noise, seed, correlations, line of sight and error in the state. Its
-     * doppler is in cycles a sample. With a hold above 1, each path is frozen for that
+     * doppler is in cycles per sample. With a hold above 1, each path is frozen for that
      * many samples, and then drawn anew.
      */
     channel_options flat;

@@ -23,7 +23,7 @@ def batch(code: codes.Code, ebn0_db: float) -> tuple[NDArray[np.uint8], NDArray[
 
 
 def decoder_rate(decoder: codes.Decoder, ebn0_db: float) -> float:
-    """Return millions of information bits a CPU second."""
+    """Return millions of information bits per CPU second."""
     messages, llrs = batch(decoder.code, ebn0_db)
     return messages.size / best_seconds(lambda: decoder.decode(llrs)) / 1e6
 

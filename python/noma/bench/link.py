@@ -26,7 +26,7 @@ from .timing import RUNS, Row, block_rate, discard, flowgraph_rate, noise, repea
 
 
 def link_rate(name: str, frames: int, **changes: object) -> float:
-    """Return millions of symbols a CPU second."""
+    """Return millions of symbols per CPU second."""
     scenario = load_scenario(name, **changes)
     results = [run_link(scenario, frames=frames, count_raw=False) for _ in range(RUNS)]
     return max(result.symbols / result.cpu_seconds for result in results) / 1e6

@@ -38,7 +38,7 @@ def _channels() -> Iterator[Row]:
 
 
 def _data_rate(name: str, **changes: object) -> float:
-    """Return millions of data symbols a CPU second."""
+    """Return millions of data symbols per CPU second."""
     scenario, frames = load_scenario(name, **changes), 10_000
     seconds = min(
         run_link(scenario, frames=frames, count_raw=False).cpu_seconds for _ in range(RUNS)

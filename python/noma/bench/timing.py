@@ -71,7 +71,7 @@ def discard(graph: Graph, block: Any, inputs: Sequence[Port], outputs: int = 1) 
 
 
 def block_rate(make: Callable[[], Any], data: NDArray[Any], count: int) -> float:
-    """Return millions of input items a CPU second, from stock sources into stock sinks."""
+    """Return millions of input items per CPU second, from stock sources into stock sinks."""
     return flowgraph_rate(
         lambda graph: discard(graph, make(), [repeated(graph, data, count)]), count
     )

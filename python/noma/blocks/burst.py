@@ -11,7 +11,7 @@ FORMAT_VERSION = 2
 SINGLE_CARRIER_VERSION = 1
 OFDM_VERSION = 2
 MAX_CARRIER_OFFSET = 0.15
-"""What a receiver acquires, in cycles a sample."""
+"""What a receiver acquires, in cycles per sample."""
 MAX_OFDM_OFFSET = 0.05
 
 
@@ -78,7 +78,7 @@ class BurstFormat:
 
     @property
     def max_carrier_offset(self) -> float:
-        """What a receiver acquires, in cycles a sample."""
+        """What a receiver acquires, in cycles per sample."""
         return MAX_OFDM_OFFSET if self.ofdm_frame else MAX_CARRIER_OFFSET
 
     @property
@@ -129,7 +129,7 @@ class BurstStatus(NamedTuple):
     """The last one's format version, system, antennas and payload symbols."""
     snr_db: float
     carrier_offset: float
-    """In cycles a sample. This and the SNR are the last burst's."""
+    """In cycles per sample. This and the SNR are the last burst's."""
     overflows: int
 
 

@@ -19,10 +19,10 @@ class mimo_channel(_native.mimo_channel):
 
     snr_db: the noise power is 10^(-snr_db / 10).
     k_factor: linear. 0 is Rayleigh, and infinity leaves only the line of sight.
-    doppler: in cycles a symbol. At 0, each H is independent of the last.
+    doppler: in cycles per symbol. At 0, each H is independent of the last.
     tx_correlation, rx_correlation: z for z^|p - q|, or a matrix.
     line_of_sight: an rx x tx matrix; all ones by default. It turns at
-        `line_of_sight_doppler` cycles a symbol.
+        `line_of_sight_doppler` cycles per symbol.
     ranked_users, rank: draw a column for each of that many users, and use the one that
         is `rank`th by falling 1-norm. Give those users' blocks the same seed.
     csi_error: the variance of a Gaussian error in each entry of the state given out.

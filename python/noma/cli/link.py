@@ -71,7 +71,7 @@ def _user_json(user: UserResult) -> dict[str, Any]:
 def print_result(scenario: Scenario, result: LinkResult) -> None:
     common.print_level(scenario, result.snr_db)
     common.print_table(
-        ["User", "Frames", "BER before decoding", "BER after", "Frame errors", "Bits a symbol"],
+        ["User", "Frames", "BER before decoding", "BER after", "Frame errors", "Bits per symbol"],
         (
             [
                 number,

@@ -51,5 +51,7 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         curves.print_json(results)
     else:
-        curves.print_table(results, options, ["User", "Bits a symbol", "Outage", "Fairness"], _rows)
+        curves.print_table(
+            results, options, ["User", "Bits per symbol", "Outage", "Fairness"], _rows
+        )
     return 0

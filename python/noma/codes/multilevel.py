@@ -106,7 +106,7 @@ def multilevel_code(
             "multilevel coding needs a family with codes of any rate, "
             f"{', '.join(_RATE_MATCHED)} or polar, and not {code.name}"
         )
-    levels = _checks.integer("the bits a symbol", len(points.owners), 1, 12)
+    levels = _checks.integer("the bits per symbol", len(points.owners), 1, 12)
     _checks.integer(f"k, for {levels} levels,", code.k, levels)
     information = LevelInformation(
         points,

@@ -27,12 +27,12 @@ def transport_block_code(
     """
     k, n = _checks.integer("k", k, 1, MAX_LENGTH - 24), _checks.integer("n", n, 1, MAX_LENGTH)
     rate = _checks.number("the target rate times 1024", rate_x1024, 1, 1024) / 1024
-    depth = _checks.integer("the bits a symbol", bits_per_symbol, 1, 12)
+    depth = _checks.integer("the bits per symbol", bits_per_symbol, 1, 12)
     step = depth * _checks.integer("layers", layers, 1, 8)
     rv = _checks.integer("rv", rv, 0, 3)
     if n % step:
         raise ValueError(
-            f"n must be a multiple of the bits a symbol times the layers, {step}, not {n}"
+            f"n must be a multiple of the bits per symbol times the layers, {step}, not {n}"
         )
 
     outer, graph = CRC24A if k > _SMALL else CRC16, _base_graph(k, rate)

@@ -47,7 +47,9 @@ def orthogonal(bits: Sequence[int], powers: Sequence[float] | None = None) -> li
     """
     total = sum(bits)
     if total > 12:
-        raise ValueError(f"orthogonal access would need {total} bits a symbol, and the limit is 12")
+        raise ValueError(
+            f"orthogonal access would need {total} bits per symbol, and the limit is 12"
+        )
     alone = superposition([1], name_for(total))
     clusters = [Cluster((user,), alone, own / total) for user, own in enumerate(bits, 1)]
     if powers is None:

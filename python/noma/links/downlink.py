@@ -183,7 +183,7 @@ class Downlink(System):
         if self.fading["doppler"]:
             raise ValueError("rare errors need independent draws, with no Doppler: set doppler = 0")
         if any(self.codes) and self.scenario["hold"] != "frame":
-            raise ValueError("rare errors with a code need one draw a frame: set hold = 'frame'")
+            raise ValueError("rare errors with a code need one draw per frame: set hold = 'frame'")
         return [
             Exposure(
                 [self.fade_of(user, snr_db)],

@@ -101,7 +101,7 @@ class Graph:
         return _native.SerialScheduler(list(zip(self._blocks, inputs, strict=True)))
 
     def run(self, tick: Callable[[], bool | None] | None = None, *, threads: bool = True) -> None:
-        """Run to the end, calling `tick` ten times a second. It returns True to stop.
+        """Run to the end, calling `tick` ten times per second. It returns True to stop.
 
         Without `threads`, the blocks take turns on one thread if they can.
         """

@@ -58,7 +58,7 @@ class System(ABC):
     codes: list[Code | None]
     """One for each user."""
     rates: list[float]
-    """Each user's information bits a channel use, counting pilots and every slot."""
+    """Each user's information bits per channel use, counting pilots and every slot."""
     memories: list[Memory]
     frame_cost: float
     """The work in a frame of every user, in uncoded symbols. It sizes a sweep's pieces."""
@@ -94,7 +94,7 @@ class System(ABC):
 
     @property
     def target_rates(self) -> list[float]:
-        """The bits a channel use below which each user is in outage."""
+        """The bits per channel use below which each user is in outage."""
         targets = self.scenario.values.get("target_rates") or self.rates
         if len(targets) not in (1, self.users):
             raise ValueError(

@@ -44,7 +44,7 @@ def modulation_name(name: str) -> str:
 
 
 def name_for(bits: int) -> str:
-    """Return the usual modulation with this many bits a symbol."""
+    """Return the usual modulation with this many bits per symbol."""
     return {1: "bpsk", 2: "qpsk", 3: "8psk"}.get(bits, f"{2**bits}qam")
 
 

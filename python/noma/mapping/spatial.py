@@ -24,7 +24,7 @@ def _on_antennas(
     if antennas & (antennas - 1):
         raise ValueError(f"tx_antennas must be a power of two, not {antennas}")
     label = [antenna_user] * (antennas.bit_length() - 1) + list(owners)
-    _checks.integer("the bits a symbol, the antenna's included,", len(label), 1, 12)
+    _checks.integer("the bits per symbol, the antenna's included,", len(label), 1, 12)
     return Constellation((np.kron(np.eye(antennas), points.reshape(-1, 1)), label))
 
 

@@ -14,7 +14,7 @@ from .profile_files import USUAL_SPREAD_NS, ProfileLike, load_profile
 from .profiles import SPECTRA, Profile
 
 MAX_DOPPLER = 0.01
-"""In cycles a sample."""
+"""In cycles per sample."""
 MAX_DELAY = 4096
 """In samples."""
 _USUAL_RATE = 10e6
@@ -42,7 +42,7 @@ def sample_rate_of(grid: GridLike | None, sample_rate: float | None) -> float:
 
 
 def cycles_of(doppler_hz: float, sample_rate: float) -> float:
-    """Return a Doppler in cycles a sample, if the channel can have it."""
+    """Return a Doppler in cycles per sample, if the channel can have it."""
     return _checks.number("doppler_hz", doppler_hz, 0, MAX_DOPPLER * sample_rate) / sample_rate
 
 

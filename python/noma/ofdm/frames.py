@@ -56,7 +56,7 @@ def estimator_choice(csi: str, points: Constellations, tx_antennas: int) -> _nat
         if each.tx_antennas != tx_antennas:
             raise ValueError(f"the constellation must be for {tx_antennas} antennas")
         _checks.integer(
-            "the bits a symbol, for 'tracked',", len(each.owners), 1, _MOST_TRACKED_BITS
+            "the bits per symbol, for 'tracked',", len(each.owners), 1, _MOST_TRACKED_BITS
         )
     table = np.unique(np.concatenate([each.points for each in listed]), axis=0)
     return _native.EstimatorChoice(csi, table)

@@ -105,7 +105,7 @@ class receiver(gr.hier_block2):
         `snr_db` and `carrier_offset`. "text" gives symbols there.
 
     The message port `status` gives that metadata, and the `packets` that were good and `lost`
-    so far, up to ten times a second.
+    so far, up to ten times per second.
     """
 
     def __init__(

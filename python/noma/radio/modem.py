@@ -151,7 +151,7 @@ class Modem:
         return self.format.ofdm_frame.grid.sample_rate if self.format.ofdm_frame else None
 
     def for_sending(self, tuning: Tuning) -> tuple["Modem", Tuning]:
-        """Return both, at the whole number of samples a symbol that the rates stand for."""
+        """Return both, at the whole number of samples per symbol that the rates stand for."""
         tuning = tuning.for_sending(self._grid_rate)
         return self.at(tuning.oversampling or tuning.samples_per_symbol), tuning
 
@@ -160,7 +160,7 @@ class Modem:
         return tuning.on_grid(self._grid_rate)
 
     def usual_ratio(self, sample_rate: float, tuning: Tuning) -> float:
-        """Return the samples a symbol of a source whose symbol rate is not given."""
+        """Return the samples per symbol of a source whose symbol rate is not given."""
         if self._grid_rate is None:
             return tuning.samples_per_symbol
         return tuning.oversampling or max(1.0, sample_rate / self._grid_rate)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""From a source's sample rate to a whole number of samples a symbol, by gr-filter's blocks."""
+"""From a source's sample rate to a whole number of samples per symbol, by gr-filter's blocks."""
 
 import math
 from collections.abc import Sequence
@@ -9,13 +9,13 @@ from ..links.graph import Graph, Port
 from .tuning import MAX_SAMPLES_PER_SYMBOL
 
 MOST_RATIO = 10_000
-"""The most samples a symbol that a source may have."""
+"""The most samples per symbol that a source may have."""
 
 # The receiver searches a share of its own rate, so it works near the source's rate, up to
 # this. More would search a wider band than any two radios are apart, and cost time.
 _MOST_WORKING = 8
 _SEARCHED_OFFSET = 0.16
-# Where nearly all of the signal is, in cycles a symbol from its carrier.
+# Where nearly all of the signal is, in cycles per symbol from its carrier.
 _HALF_WIDTH = 0.6
 # The receiver follows a clock that is off by this much, with room for the radios' own error.
 _HARMLESS = 2e-5
@@ -34,7 +34,7 @@ class Resampling:
         if not 1.99 <= ratio <= MOST_RATIO:  # a radio may round its rate a little under 2
             raise ValueError(
                 f"a sample rate of {sample_rate:.10g} and a symbol rate of {symbol_rate:.10g} give "
-                f"{ratio:.4g} samples a symbol, and the receiver needs from 2 to {MOST_RATIO}"
+                f"{ratio:.4g} samples per symbol, and the receiver needs from 2 to {MOST_RATIO}"
             )
         whole = round(ratio)
         self.is_needed = whole > MAX_SAMPLES_PER_SYMBOL or abs(ratio / whole - 1) > _HARMLESS
@@ -54,7 +54,7 @@ class Resampling:
         return math.ceil(100 * self._ratio) if self.is_needed else 0
 
     def _factor(self, ratio: float) -> int:
-        """Return by how much to decimate a stream at `ratio` samples a symbol."""
+        """Return by how much to decimate a stream at `ratio` samples per symbol."""
         return min(int(ratio / self.samples_per_symbol), _MOST_FACTOR)
 
     def _edges(self, least_rate: float) -> tuple[float, float]:
@@ -63,7 +63,7 @@ class Resampling:
         return least_rate / 2, max(least_rate - 2 * kept, 0.2)
 
     def _taps(self, rate: float, least_rate: float, gain: float) -> list[float]:
-        """Return a filter at `rate` samples a symbol, for a stream that has `least_rate`."""
+        """Return a filter at `rate` samples per symbol, for a stream that has `least_rate`."""
         from gnuradio.fft import window
         from gnuradio.filter import firdes
 

@@ -125,7 +125,7 @@ def open_sink(
     kind, _, address = name.partition(":")
     channels = modem.format.tx_antennas
     if is_recording(name):
-        ratio = f"{modem.format.rate_ratio} samples a symbol"
+        ratio = f"{modem.format.rate_ratio} samples per symbol"
         if modem.format.ofdm_frame:
             grid = modem.format.ofdm_frame.grid
             ratio = f"OFDM on {grid}, at {modem.format.rate_ratio} times its rate"

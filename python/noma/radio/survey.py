@@ -24,7 +24,7 @@ def hertz(value: float, sign: str = "") -> str:
 
 
 class _Hump(NamedTuple):
-    """In cycles a sample. The width is at half power, which for bursts is their symbol rate."""
+    """In cycles per sample. The width is at half power, which for bursts is their symbol rate."""
 
     width: float
     centre: float

@@ -21,7 +21,7 @@ def _whole_ratio(sample_rate: float, symbol_rate: float, least: int) -> int:
     whole = min(max(round(ratio), least), MAX_SAMPLES_PER_SYMBOL)
     if abs(ratio / whole - 1) > 1e-5:
         raise ValueError(
-            f"a transmitter sends a whole number of samples a symbol, from {least} to "
+            f"a transmitter sends a whole number of samples per symbol, from {least} to "
             f"{MAX_SAMPLES_PER_SYMBOL}, and these rates give {ratio:.6g}: "
             f"try a sample rate of {whole * symbol_rate:.10g}"
         )
@@ -78,7 +78,7 @@ class Tuning:
         return replace(self, sample_rate=_Unstated(rate))
 
     def for_sending(self, grid_rate: float | None = None) -> "Tuning":
-        """Return it with the samples a symbol, or the oversampling, that its rates stand for."""
+        """Return it with the samples per symbol, or the oversampling, that its rates stand for."""
         if grid_rate is not None:
             tuning = self.on_grid(grid_rate)
             if self.oversampling and not self.symbol_rate:

@@ -144,7 +144,7 @@ class WeightedCounts:
 
 @dataclass(frozen=True)
 class RateCounts:
-    """One user's rate, in bits a channel use, and outage, over some draws of the channel."""
+    """One user's rate, in bits per channel use, and outage, over some draws of the channel."""
 
     draws: int = 0
     outages: int = 0

@@ -33,8 +33,8 @@ NAMES = {
     "csi_rounds": "Rounds",
     "ber": "Bit error rate",
     "fer": "Frame error rate",
-    "throughput": "Throughput (bits a symbol)",
-    "rate": "Mean rate (bits a symbol)",
+    "throughput": "Throughput (bits per symbol)",
+    "rate": "Mean rate (bits per symbol)",
     "outage": "Outage probability",
     "fairness": "Jain's fairness index",
 }

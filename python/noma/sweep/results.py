@@ -29,7 +29,7 @@ class Point:
     snr_db: float
     ebn0_db: float
     rates: list[float]
-    """Each user's information bits a channel use."""
+    """Each user's information bits per channel use."""
     errors: int
     max_frames: int
     piece_frames: int

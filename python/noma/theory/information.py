@@ -63,7 +63,7 @@ def mutual_information(
     cancel: bool = True,
     draws: int = 100_000,
 ) -> Floats:
-    """Return a user's bits a symbol, averaged over the fading, to about 0.005.
+    """Return a user's bits per symbol, averaged over the fading, to about 0.005.
 
     With `cancel`, the stronger users' bits are known, as after successful `codeword-sic`.
     """
@@ -87,9 +87,9 @@ def information_outage(
     draws: int = 800,
     relay: tuple[float, float] | None = None,
 ) -> Floats:
-    """Return the chance that a frame's information is below `rate` bits a symbol.
+    """Return the chance that a frame's information is below `rate` bits per symbol.
 
-    With one draw a frame, no code's frame error rate is much below this. `relay` is the
+    With one draw per frame, no code's frame error rate is much below this. `relay` is the
     share of the symbols that cross a second, independent draw, and its gain in dB.
     """
     least = _checks.number("rate", rate, 0)

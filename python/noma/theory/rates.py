@@ -96,7 +96,7 @@ def sinr(powers: ArrayLike, gain: ArrayLike, message: int, sic_residual: float =
 def rates(
     powers: ArrayLike, gains: ArrayLike, uncapped: bool = False, sic_residual: float = 0.0
 ) -> Floats:
-    """Return the rate, in bits a symbol, that each user can be sent.
+    """Return the rate, in bits per symbol, that each user can be sent.
 
     The nearer users must decode a message to cancel it, so the least of their gains caps its
     rate. With `uncapped` only the user's own gain counts, as in most papers. That rate cannot

@@ -18,7 +18,7 @@ struct receiving_counts {
 /*!
  * The end of a receiver: it takes one user's message bits, a burst at a time, and checks
  * each packet. On `status` it gives a dictionary of `user`, `snr_db`, and the `packets`
- * that were good and `lost` so far, at most ten times a second.
+ * that were good and `lost` so far, at most ten times per second.
  */
 class NOMA_API packet_sink : public stream_block
 {

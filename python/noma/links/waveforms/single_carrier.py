@@ -49,7 +49,7 @@ class SingleCarrier(Waveform):
         if doppler > 0.5:
             raise ValueError(
                 f"speed_kmh, carrier_hz and symbol_rate give a Doppler of {doppler:.3g} "
-                "cycles a symbol, and the limit is 0.5"
+                "cycles per symbol, and the limit is 0.5"
             )
         law = self._antennas_law() | {"k_factor": values["k_factor"], "doppler": doppler}
         fading = values.get("fading", "rician")

@@ -91,7 +91,7 @@ class Radio(ABC):
     def _report(self, tuning: Tuning, frequency: float) -> None:
         real = self.settings
         gain = "automatic gain" if real.has_automatic_gain else f"gain {real.gain:g} dB"
-        parts = [f"{real.frequency:.12g} Hz", f"{real.sample_rate:.10g} samples a second", gain]
+        parts = [f"{real.frequency:.12g} Hz", f"{real.sample_rate:.10g} samples per second", gain]
         parts += [f"antenna {real.antenna}"] if real.antenna else []
         _log.info(
             "%s %s at %s", self.name, "sends" if self.is_sink else "listens", ", ".join(parts)
