@@ -28,7 +28,7 @@ _log = logging.getLogger("gnuradio.noma")
 
 
 class Source:
-    """`antennas` are at the samples per symbol of `modem`, and `sample_rate` is the source's own."""
+    """`antennas` are at the samples per symbol of `modem`. `sample_rate` is the source's own."""
 
     is_live = False
     endings: Callable[[], int]

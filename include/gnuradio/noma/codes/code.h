@@ -61,7 +61,7 @@ public:
                         size_t first,
                         size_t last,
                         const decoder_output& output) = 0;
-    //! How many frames per call needs to reach full speed.
+    //! How many frames a call needs to reach full speed.
     virtual size_t batch_frames() const = 0;
 };
 

@@ -17,7 +17,7 @@ public:
     //! \param llrs frames x n values of ln P(1)/P(0). NaN is an erasure.
     void decode(const float* llrs, size_t frames, const decoder_output& output);
 
-    //! How many frames per call needs to reach full speed.
+    //! How many frames a call needs to reach full speed.
     size_t batch_frames() const;
 
 private:
