@@ -71,7 +71,8 @@ def _shape_in_file(name: str, _changed_at: float) -> Shape:
 def shape(system: str, scenario: str, powers: list[float], tx_antennas: int, users: int) -> Shape:
     """Return the ports of a transmitter with these fields. GRC asks once for each port."""
     if system == "file":
-        return _shape_in_file(scenario, os.path.exists(scenario) and os.path.getmtime(scenario))
+        saved_at = os.path.getmtime(scenario) if os.path.exists(scenario) else 0.0
+        return _shape_in_file(scenario, saved_at)
     return {
         "awgn": Shape(1, 1),
         "v2v": Shape(len(powers), 1),

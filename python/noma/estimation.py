@@ -43,14 +43,14 @@ def estimator_options(
     noise_power: float = 1.0,
 ) -> _native.EstimatorOptions:
     tx = _checks.instance("constellation", constellation, Constellation).tx_antennas
+    if rounds is None:
+        rounds = 10 if method == "soft" else 3
     return _native.EstimatorOptions(
         _checks.integer("rx_antennas", rx_antennas, 1, MAX_ANTENNAS),
         *check_layout(tx, interval, pilots)[1:],
         _checks.number("noise_power", noise_power, 0, 1e30),
         _checks.choice("method", method, METHODS),
-        _checks.integer(
-            "rounds", (10 if method == "soft" else 3) if rounds is None else rounds, 1, 1000
-        ),
+        _checks.integer("rounds", rounds, 1, 1000),
         _checks.integer("block", block, 1, MAX_INTERVAL),
         _checks.number("doppler", doppler, 0, 0.5),
     )

@@ -109,7 +109,9 @@ def lmmse(
     if is_real:  # two real antennas make a complex one
         h, y = (np.concatenate([x, x[:, : rows % 2]], 1).astype(complex) for x in (h, y))
         with np.errstate(invalid="ignore"):
-            h, y, noise = h[:, ::2] + 1j * h[:, 1::2], y[:, ::2] + 1j * y[:, 1::2], 2 * noise
+            h = h[:, ::2] + 1j * h[:, 1::2]
+            y = y[:, ::2] + 1j * y[:, 1::2]
+            noise = 2 * noise
     llrs, variances = _native.lmmse(
         shape, y.T, h, noise, np.broadcast_to(priors, (*symbols, users))
     )

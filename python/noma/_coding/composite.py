@@ -10,8 +10,12 @@ from .. import _native
 from .code import Code, Mother
 
 # The polynomials of 3GPP TS 38.212 5.1, and Ethernet's, each with its highest term.
-CRC6, CRC11, CRC16 = 0x61, 0xE21, 0x11021
-CRC24A, CRC24B, CRC24C = 0x1864CFB, 0x1800063, 0x1B2B117
+CRC6 = 0x61
+CRC11 = 0xE21
+CRC16 = 0x11021
+CRC24A = 0x1864CFB
+CRC24B = 0x1800063
+CRC24C = 0x1B2B117
 CRC32 = 0x104C11DB7
 
 

@@ -67,10 +67,12 @@ def _five_g(code: ldpc.Code, in_full: bool) -> Iterator[Row]:
 
 def _against_stock(code: ldpc.Code) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        ldpc.save_code(code, path := Path(folder, "code.alist"))
+        path = Path(folder, "code.alist")
+        ldpc.save_code(code, path)
         rate = stock_rate(lambda: fec.ldpc_decoder.make(str(path), 0.7071, 50), code, 2.5, 60_000)
     name = Path(code.name).name if Path(code.name).is_file() else code.name
-    yield (stock := Row(f"stock fec.ldpc_decoder, {name}, 2.5 dB", rate, "bits"))
+    stock = Row(f"stock fec.ldpc_decoder, {name}, 2.5 dB", rate, "bits")
+    yield stock
     ours = decoder_rate(ldpc.Decoder(code, max_iterations=50), 2.5)
     yield Row(f"{name} decoder, 2.5 dB, early stop", ours, "bits", stock)
 

@@ -48,7 +48,9 @@ def _spatial_rate(tx: int, modulation: str, max_log: bool) -> float:
 
 
 def _spatial_receiver_rate() -> float:
-    code, points, frames = ldpc.nr_code(4096, 12288), mapping.spatial_modulation(), 200
+    code = ldpc.nr_code(4096, 12288)
+    points = mapping.spatial_modulation()
+    frames = 200
     words = code.encode(np.random.default_rng(0).integers(0, 2, (20, code.k)))
     sent = estimation.insert_pilots(points.map([words], code), 1756)
     samples, _ = channel.propagate(sent, rx_antennas=4, snr_db=4, hold=1756 + 64)
@@ -68,14 +70,16 @@ def _spatial_receiver_rate() -> float:
 
 def rows() -> Iterator[Row]:
     samples = noise(4096)
-    yield (fading := stock.fading())
+    fading = stock.fading()
+    yield fading
     rate = block_rate(lambda: mimo_channel(doppler=1e-3), samples, 3 * 10**7)
     yield Row("mimo_channel, one link, Doppler and noise", rate, "samples", fading)
     yield Row(
         "link v2v, transmitter to both users' bits", link_rate("v2v", 10_000), "symbols", fading
     )
 
-    yield (soft := stock.soft_decoder())
+    soft = stock.soft_decoder()
+    yield soft
     points = mapping.superposition([1], "16qam")
     rate = block_rate(lambda: detector(points, noise_power=0.1), samples, 3 * 10**7)
     yield Row("detector, 16-QAM, exact", rate, "symbols", soft)

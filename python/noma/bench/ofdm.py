@@ -31,7 +31,8 @@ def _channels() -> Iterator[Row]:
         return channels.selective_fading_model(8, 886e-7, False, 0, 1, delays, sizes, 8)
 
     rate = block_rate(theirs, noise(4096), 400_000)
-    yield (stock := Row("stock channels.selective_fading_model, 4 paths", rate, "samples"))
+    stock = Row("stock channels.selective_fading_model, 4 paths", rate, "samples")
+    yield stock
     for name, count in (("highway-nlos", 3 * 10**7), ("tdl-a", 10**7)):
         rate = block_rate(partial(multipath_channel, name, doppler_hz=886), noise(4096), count)
         yield Row(f"multipath_channel, {name}, one link, with noise", rate, "samples", stock)
@@ -48,7 +49,8 @@ def _data_rate(name: str, **changes: object) -> float:
 
 
 def _links() -> Iterator[Row]:
-    yield (flat := Row("link v2v, data symbols", _data_rate("v2v"), "symbols"))
+    flat = Row("link v2v, data symbols", _data_rate("v2v"), "symbols")
+    yield flat
     yield Row("link v2v-ofdm", _data_rate("v2v-ofdm"), "symbols", flat)
     for csi in ofdm.ESTIMATORS:
         yield Row(f"link v2v-ofdm, {csi}", _data_rate("v2v-ofdm", csi=csi), "symbols", flat)
@@ -86,7 +88,8 @@ def _stock_receiver() -> Row:
 
 
 def _receivers() -> Iterator[Row]:
-    yield (stock := _stock_receiver())
+    stock = _stock_receiver()
+    yield stock
     scenario = load_scenario("v2v-ofdm")
     with tempfile.TemporaryDirectory() as folder:
         data, air = Path(folder, "data"), Path(folder, "air.cf32")

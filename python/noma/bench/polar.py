@@ -21,12 +21,14 @@ def rows() -> Iterator[Row]:
     shape = plain.n, plain.k, frozen, [0] * len(frozen)
 
     rate = stock_rate(lambda: fec.polar_decoder_sc.make(*shape), plain, 2.5, 2_000_000)
-    yield (stock := Row("stock fec.polar_decoder_sc, 512 of 1024", rate, "bits"))
+    stock = Row("stock fec.polar_decoder_sc, 512 of 1024", rate, "bits")
+    yield stock
     rate = decoder_rate(codes.Decoder(plain, list_size=1), 2.5)
     yield Row("polar:512,1024 successive cancellation", rate, "bits", stock)
 
     rate = stock_rate(lambda: fec.polar_decoder_sc_list.make(8, *shape), plain, 2.5, 30_000)
-    yield (stock := Row("stock fec.polar_decoder_sc_list, list of 8", rate, "bits"))
+    stock = Row("stock fec.polar_decoder_sc_list, list of 8", rate, "bits")
+    yield stock
     rate = decoder_rate(codes.Decoder(plain), 2.5)
     yield Row("polar:512,1024 list of 8, on every frame", rate, "bits", stock)
     for size in (8, 32):

@@ -47,7 +47,9 @@ def run(options: argparse.Namespace) -> int:
         raise ValueError("--test sends known data, so it takes no files")
     if options.bursts is not None and not options.test:
         raise ValueError("--bursts needs --test")
-    scenario, settings, passes = common.scenario_of(options), tuning.of(options), _passes(options)
+    scenario = common.scenario_of(options)
+    settings = tuning.of(options)
+    passes = _passes(options)
     aside = {
         "zmq": " (it waits for its receivers)",
         "soapy": " (the radio's queue then takes a few seconds to empty)",

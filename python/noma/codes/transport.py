@@ -36,7 +36,9 @@ def transport_block_code(
         )
 
     outer, graph = CRC24A if k > _SMALL else CRC16, _base_graph(k, rate)
-    size, count, block_crc = k + crc_bits(outer), 1, 0
+    size = k + crc_bits(outer)
+    count = 1
+    block_crc = 0
     if size > _LARGEST_BLOCK[graph]:
         block_crc = crc_bits(CRC24B)
         count = -(-size // (_LARGEST_BLOCK[graph] - block_crc))

@@ -23,7 +23,9 @@ class Table(NamedTuple):
 
 
 def table_of(text: str) -> Table:
-    lines, table, count = Lines(text), Table([], []), 0
+    lines = Lines(text)
+    table = Table([], [])
+    count = 0
     while lines.peek():
         table.rows.append(lines.take("each entry", None, -1, MAX_LENGTH))
         table.line_numbers.append(lines.number)

@@ -27,7 +27,8 @@ def _meetings(graph: Any, degrees: NDArray[Any], roots: NDArray[Any]) -> Iterato
     before = scipy.sparse.csr_matrix((np.ones(len(roots)), (np.arange(len(roots)), roots)), shape)
     walks, turning_back = graph[roots], first
     while True:
-        before, walks, turning_back = walks, walks @ graph - before @ turning_back, later
+        before, walks = walks, walks @ graph - before @ turning_back
+        turning_back = later
         pairs = walks.copy()
         pairs.data *= (pairs.data - 1) / 2
         yield pairs

@@ -36,6 +36,16 @@ def _shifts(base_graph: int) -> NDArray[np.int64]:
     return np.loadtxt(path, np.int64, delimiter=",", skiprows=1)
 
 
+def _used_columns(base_graph: int, k: int) -> int:
+    """K_b of TS 38.212, 5.2.2: the columns that the message must fit in."""
+    if base_graph == 1:
+        return 22
+    for most_bits, columns in ((192, 6), (560, 8), (640, 9)):
+        if k <= most_bits:
+            return columns
+    return 10
+
+
 def _choose_graph(k: int, n: int) -> int:
     is_small = k <= 292 or (k <= 3824 and 100 * k <= 67 * n) or (k <= 3840 and 4 * k <= n)
     return 2 if is_small else 1
@@ -65,7 +75,7 @@ def nr_code(
     graph = _GRAPHS[number]
     _checks.integer(f"k, on base graph {number},", k, 1, graph.message_columns * _MAX_LIFTING)
 
-    used_columns = 22 if number == 1 else 10 if k > 640 else 9 if k > 560 else 8 if k > 192 else 6
+    used_columns = _used_columns(number, k)
     size, index = next(entry for entry in _LIFTINGS if entry[0] * used_columns >= k)
     table = _shifts(number)
     circulants = np.column_stack([table[:, :2], table[:, 2 + index] % size])

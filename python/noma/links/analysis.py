@@ -106,7 +106,9 @@ class UserTheory:
         return {"estimation error": 10 * np.log10(errors)}
 
     def _exact_ber(self, snr_db: Floats) -> Analysis:
-        points, place, heard_db = self._points, self._place, snr_db + self._gain_db
+        points = self._points
+        place = self._place
+        heard_db = snr_db + self._gain_db
         if self._uses_codes or (self._is_textbook and not has_separate_axes(points)):
             return {}
         if self._is_textbook:

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from .. import _checks, _files
 from ..blocks.measure import Counts, error_counter, random_bits
 from . import keys
-from .graph import Graph
+from .graph import Graph, Port
 from .scenario import Scenario
+from .system import Delivery, System
 from .transfer import FileReport, Transfer
 
 MAX_FRAMES = 10**12
@@ -32,6 +33,45 @@ class LinkResult:
     seconds: float
     cpu_seconds: float
     users: list[UserResult]
+
+
+class _Listener:
+    """Counts the errors in the first `frames` frames that one user receives."""
+
+    def __init__(
+        self, graph: Graph, system: System, index: int, delivery: Delivery, frames: int
+    ) -> None:
+        self._graph = graph
+        self._delivery = delivery
+        self._limit = frames
+        self._code = system.codes[index]
+        self._decoded = error_counter(
+            system.message_bits[index], self._code is None, frames, system.group_frames[index]
+        )
+        self._raw = self._decoded if self._code is None else None
+        self._file: Transfer | None = None
+
+    def compare(self, sent: Port, count_raw: bool) -> None:
+        """Wire the counters. With `count_raw`, also count the errors before decoding."""
+        heard = self._delivery
+        self._graph.add(self._decoded, [sent, heard.message])
+        if self._code and count_raw and heard.llrs and heard.code_bits:
+            self._raw = error_counter(heard.raw_bits or self._code.n, True, self._limit)
+            self._graph.add(self._raw, [heard.code_bits, heard.llrs])
+
+    def save(self, file: Transfer) -> None:
+        """Wire what is received to this file."""
+        self._file = file
+        sink = file.sink(self._graph, is_soft=self._code is None)
+        self._graph.add(sink, [self._delivery.message])
+
+    @property
+    def frames(self) -> int:
+        return self._decoded.counts().frames
+
+    def result(self) -> UserResult:
+        raw = self._raw.counts() if self._raw else None
+        return UserResult(self._decoded.counts(), raw, self._file.report if self._file else None)
 
 
 def resolve_snr(
@@ -92,52 +132,39 @@ def run_link(
     if out is not None and not send:
         raise ValueError("out is for the files received, so it needs files to send")
 
-    graph, sizes = Graph(), system.message_bits
+    graph = Graph()
     with ExitStack() as stack:
         files = [
-            Transfer(stack, path, out, index + 1, sizes[index], seed)
+            Transfer(stack, path, out, index + 1, system.message_bits[index], seed)
             for index, path in enumerate(send)
         ]
         plan = system.plan([max(frames, file.frames) for file in files] or [frames] * system.users)
         messages = []
-        for index, size in enumerate(sizes):
+        for index, size in enumerate(system.message_bits):
             bits = plan.sent_frames[index] * size
-            messages += graph.add(
+            source = (
                 files[index].source(graph, bits) if files else random_bits(seed, index + 1, bits)
             )
+            messages += graph.add(source)
 
-        counters: list[tuple[error_counter, error_counter | None]] = []
+        listeners = []
         for index, delivery in enumerate(system.connect(graph, messages, snr, seed)):
-            code, limit = system.codes[index], plan.counted_frames[index]
-            decoded = error_counter(sizes[index], code is None, limit, system.group_frames[index])
-            graph.add(decoded, [messages[index], delivery.message])
-            raw = decoded if code is None else None
-            if code and count_raw and delivery.llrs and delivery.code_bits:
-                raw = error_counter(delivery.raw_bits or code.n, True, limit)
-                graph.add(raw, [delivery.code_bits, delivery.llrs])
+            listener = _Listener(graph, system, index, delivery, plan.counted_frames[index])
+            listener.compare(messages[index], count_raw)
             if files:
-                graph.add(files[index].sink(graph, is_soft=code is None), [delivery.message])
-            counters.append((decoded, raw))
-
+                listener.save(files[index])
+            listeners.append(listener)
         graph.allow_leftovers()  # the plan sends more than it counts
 
         def tick() -> None:
             if progress:
-                progress(
-                    sum(pair[0].counts().frames for pair in counters) / sum(plan.counted_frames)
-                )
+                progress(sum(each.frames for each in listeners) / sum(plan.counted_frames))
 
         started, cpu_started = time.perf_counter(), time.process_time()
         graph.run(tick, threads=threads)
-        seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
-        users = [
-            UserResult(
-                decoded.counts(),
-                raw.counts() if raw else None,
-                files[index].report if files else None,
-            )
-            for index, (decoded, raw) in enumerate(counters)
-        ]
-        if [user.decoded.frames for user in users] != plan.counted_frames:
+        seconds = time.perf_counter() - started
+        cpu_seconds = time.process_time() - cpu_started
+        if [each.frames for each in listeners] != plan.counted_frames:
             raise RuntimeError("the flowgraph ended before its last frame")
+        users = [each.result() for each in listeners]
     return LinkResult(snr, snr - system.snr_over_ebn0_db, plan.symbols, seconds, cpu_seconds, users)

@@ -97,7 +97,9 @@ class Transfer:
             self._output = stack.enter_context(_files.replacing(Path(out, f"user{user}.bin")))
         self.report = FileReport(str(path), os.fstat(self._file.fileno()).st_size)
         self.frames = -(-8 * self.report.size // frame_bits)
-        self._user, self._frame_bits, self._seed = user, frame_bits, seed
+        self._user = user
+        self._frame_bits = frame_bits
+        self._seed = seed
         self._sent = self._received = 0
         self._leftover = np.zeros(0, np.uint8)
 

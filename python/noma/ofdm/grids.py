@@ -90,10 +90,11 @@ class Grid:
         if strays := sorted(set(self.pilots) - set(self.carriers)):
             raise GridError(f"the grid's pilot {strays[0]} is not one of its carriers", "pilots")
         if self.cells_a_period() == 0:
-            is_all_training = len(self.training) == self.period
+            culprit = "pilots" if self.pilots else "carriers"
+            if len(self.training) == self.period:
+                culprit = "training"
             raise GridError(
-                "the grid has no room for data, beside its pilots and training",
-                "training" if is_all_training else "pilots" if self.pilots else "carriers",
+                "the grid has no room for data, beside its pilots and training", culprit
             )
 
     def _set(self, name: str, value: object) -> None:

@@ -70,7 +70,10 @@ class BurstSink(gr.sync_block):
         is_numbered: bool = False,
     ) -> None:
         super().__init__("burst_sink", [kind], None)
-        self._graph, self._size, self._take, self._is_numbered = graph, size, take, is_numbered
+        self._graph = graph
+        self._size = size
+        self._take = take
+        self._is_numbered = is_numbered
         self.has_stopped = False
         self.set_output_multiple(size)
 

@@ -70,7 +70,9 @@ class _Listener:
         self._synchroniser = self._connect(graph)
 
     def _connect(self, graph: Graph) -> burst_receiver:
-        modem, direct, relayed = self._modem, self._sources[0], self._sources[-1]
+        modem = self._modem
+        direct = self._sources[0]
+        relayed = self._sources[-1]
         if modem.relayed:
             onward = Modem(modem.scenario, slot=1).at(relayed.modem.format.rate_ratio)
             slots = [Slot(modem, direct.antennas), Slot(onward, relayed.antennas)]

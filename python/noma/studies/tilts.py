@@ -175,11 +175,9 @@ class UnevenTilt(GaussianTilt):
         return np.asarray(matrices + self._left_back @ change @ self._right_back[0])
 
     def log_ratios(self, matrices: Matrices, strengths: Sequence[float]) -> Floats:
-        ratios, rows, degrees = (
-            super().log_ratios(matrices, strengths),
-            len(self._left),
-            self._degrees,
-        )
+        ratios = super().log_ratios(matrices, strengths)
+        rows = len(self._left)
+        degrees = self._degrees
         scale = (
             math.lgamma(degrees + 1 + rows) - math.lgamma(degrees + 1) - rows * math.log(degrees)
         )

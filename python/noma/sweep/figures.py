@@ -109,5 +109,6 @@ def make_figure(name: str, out: _files.PathLike, frame_share: float, **options: 
         )
         axes.set(**panel.get("axes", {}))
     for suffix in ("pdf", "png"):
-        save_figure(figure, path := Path(out, f"{name}.{suffix}"))
+        path = Path(out, f"{name}.{suffix}")
+        save_figure(figure, path)
     return path

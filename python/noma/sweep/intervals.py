@@ -69,11 +69,15 @@ def interval(counts: Counts, metric: str, memory: Memory | None = None) -> tuple
         return 0.0, 1.0
     memory = memory or _unknown_memory(counts)
     if metric == "ber":
-        errors, trials, squares = counts.bit_errors, counts.bits, counts.bit_error_squares
+        errors = counts.bit_errors
+        trials = counts.bits
+        squares = counts.bit_error_squares
         a_frame = counts.bits / counts.frames / 2  # a dead channel leaves half the bits right
         event = max(1, a_frame * min(memory.event_frames, counts.frames))
     else:
-        errors, trials, squares = counts.frame_errors, counts.frames, counts.frame_error_squares
+        errors = counts.frame_errors
+        trials = counts.frames
+        squares = counts.frame_error_squares
         a_frame = 1
         straddled = 1 if memory.overlap > 1 else 0  # one more, where it starts inside a frame
         event = min(math.ceil(memory.event_frames) + straddled, counts.frames)

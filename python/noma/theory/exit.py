@@ -144,11 +144,9 @@ class Recursion(NamedTuple):
         return np.asarray(1 - self.missing(heard, check))
 
     def decodes(self, ebn0_db: Floats) -> Any:
-        parity, check, variance = (
-            np.zeros(len(ebn0_db)),
-            np.zeros(len(ebn0_db)),
-            np.ones(len(ebn0_db)),
-        )
+        parity = np.zeros(len(ebn0_db))
+        check = np.zeros(len(ebn0_db))
+        variance = np.ones(len(ebn0_db))
         for _ in range(_ROUNDS):
             heard, before = self.heard(variance, ebn0_db), check
             parity, check, variance = self.respond(heard, self.missing(heard, check), parity)

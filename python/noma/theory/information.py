@@ -31,7 +31,9 @@ def _information(
     known = [bit for other in points.stronger_than(user) for bit in points.bits_of(other) if cancel]
     classes = points.labels[:, known] @ (1 << np.arange(len(known)))
     sides = np.hstack([own, 1 - own]).astype(np.float32)
-    results, first, order = [], 0, rng.permutation(size)
+    results = []
+    first = 0
+    order = rng.permutation(size)
     for part in np.array_split(
         matrices, min(len(matrices), 1 + len(matrices) * symbols * size // _ENTRIES_AT_ONCE)
     ):

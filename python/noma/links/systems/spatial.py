@@ -86,7 +86,9 @@ class Sm(Downlink):
         return None
 
     def analyse(self, metric: str, user: int, snr_db: Floats) -> Analysis:
-        code, points, slot = self.codes[0], self.clusters[0].constellation, self._relay_slot()
+        code = self.codes[0]
+        points = self.clusters[0].constellation
+        slot = self._relay_slot()
         if code is None or metric not in ("fer", "bound"):
             return super().analyse(metric, user, snr_db) if slot is None else {}
         fading = fading_of(self.scenario, self.fading)

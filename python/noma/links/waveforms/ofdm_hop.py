@@ -97,7 +97,9 @@ class OfdmHop(Hop):
         return min((abs(tap.doppler_hz) or self._setting.doppler_hz for tap in telling), default=0)
 
     def coherence(self, cluster: int = 0) -> Coherence:
-        frame, grid, turns = self._frame, self._frame.grid, self._traffic.turns
+        frame = self._frame
+        grid = self._frame.grid
+        turns = self._traffic.turns
         share = turns[cluster] / sum(turns)
         if self._setting.is_frozen or (self.is_estimated and not grid.training):
             held = float(frame.symbols)

@@ -118,7 +118,9 @@ class _FlatHop(Hop):
         self.cost = 4 if self.is_estimated else 1
 
     def _plan_pilots(self, values: Mapping[str, Any]) -> None:
-        doppler, tx, hold = self._channel["doppler"], self._traffic.tx_antennas, self.hold
+        doppler = self._channel["doppler"]
+        tx = self._traffic.tx_antennas
+        hold = self.hold
         is_fixed = math.isinf(self._channel["k_factor"])
         if self._channel["csi_error"]:
             raise ValueError(f"csi_error needs csi = 'perfect', not '{values['csi']}'")

@@ -33,7 +33,7 @@ def _sides(shape: Sequence[int], path: Path) -> tuple[int, int]:
             f"{path} holds an array of the shape {tuple(shape)}, and a recording is a vector, "
             f"or a matrix with up to {MAX_CHANNELS} antennas"
         )
-    rows, columns, *_ = *sides, 1, 1
+    rows, columns = [*sides, 1, 1][:2]
     return rows, columns
 
 

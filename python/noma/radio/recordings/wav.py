@@ -14,7 +14,9 @@ import numpy as np
 from .samples import Samples, SampleType
 from .stream import MAX_CHANNELS, Pieces, Recording, Stream, interleaved, whole_rows
 
-_PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
+_PCM = 1
+_FLOAT = 3
+_EXTENSIBLE = 0xFFFE
 _TYPES = {
     (_PCM, 8): "cu8",
     (_PCM, 16): "cs16",
