@@ -28,7 +28,7 @@ RUNS = 3
 
 def link(name: str, keys: dict[str, Any], **options: Any) -> float:
     scenario = load_scenario(name, **keys)
-    return min(run_link(scenario, **options).cpu_seconds for _ in range(RUNS))
+    return float(min(run_link(scenario, **options).cpu_seconds for _ in range(RUNS)))
 
 
 def receiver() -> float:
@@ -53,7 +53,7 @@ def decoder(k: int, n: int) -> float:
     mean = 4 * k / n * 10**0.2
     llrs = np.random.default_rng(0).normal(-mean, (2 * mean) ** 0.5, (2**17 // n * 8, n))
     own = noma.ldpc.Decoder(noma.ldpc.nr_code(k, n), max_iterations=6, early_stop=False)
-    return best_seconds(partial(own.decode, llrs.astype(np.float32)), 0.1)
+    return float(best_seconds(partial(own.decode, llrs.astype(np.float32)), 0.1))
 
 
 CODE_F = {"code": "mu-ira:F,4096", "users": 64}

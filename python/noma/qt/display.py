@@ -120,16 +120,18 @@ class Display(QtWidgets.QWidget):
         reset.clicked.connect(self.count_anew)
         table.addWidget(reset, 0, 0)
         for column, title in enumerate(titles, 1):
-            table.addWidget(QtWidgets.QLabel(f"<b>{title}</b>"), 0, column, QtCore.Qt.AlignRight)
+            table.addWidget(
+                QtWidgets.QLabel(f"<b>{title}</b>"), 0, column, QtCore.Qt.AlignmentFlag.AlignRight
+            )
             table.setColumnStretch(column, 1)
         self._cells = [[QtWidgets.QLabel() for _ in titles] for _ in names]
         for row, (name, cells) in enumerate(zip(names, self._cells, strict=True), 1):
             label = QtWidgets.QLabel(name)
-            label.setTextFormat(QtCore.Qt.PlainText)
+            label.setTextFormat(QtCore.Qt.TextFormat.PlainText)
             label.setStyleSheet(f"color: {COLOURS[row - 1]}; font-weight: bold")
             table.addWidget(label, row, 0)
             for column, cell in enumerate(cells, 1):
-                table.addWidget(cell, row, column, QtCore.Qt.AlignRight)
+                table.addWidget(cell, row, column, QtCore.Qt.AlignmentFlag.AlignRight)
         return table
 
     def count_anew(self) -> None:
