@@ -1,6 +1,7 @@
 """A seed gives the same draws on every build, and counts that differ only by rounding.
 
-The values were recorded from release 0.1.0, on Debian 12 with AVX2.
+The values were recorded from release 0.1.0, on Debian 12 with AVX2. The uplink's are from
+0.2.0, whose receiver has other arithmetic.
 """
 
 import json
@@ -29,6 +30,7 @@ def test_a_seed_gives_the_recorded_fading_and_noise(case):
     assert samples[-1, ::1000].copy().view(np.float32) == pytest.approx(case["samples"], abs=1e-4)
 
 
+@pytest.mark.usefixtures("every_target")
 @pytest.mark.parametrize("case", RECORDED["links"], ids=lambda case: case["scenario"])
 def test_a_seed_gives_the_recorded_counts(case):
     scenario = load_scenario(case["scenario"], **case["set"])
