@@ -2,16 +2,16 @@
 """Running pieces on a Dask cluster, whose machines may differ from this one, or vanish."""
 
 import logging
+import pickle
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import ExitStack, contextmanager
-from functools import partial
 from typing import Any
 
 from .. import __version__
-from .pieces import Workers
+from .pieces import Outcome, Workers
 
 # A worker that is being restarted is back well within this.
 _PATIENCE_SECONDS = 20
@@ -20,9 +20,10 @@ _SECONDS_BETWEEN_LOOKS = 2
 
 def _remote_piece(version: str) -> Callable[..., Any]:
     """Return `run_piece` as a function that travels by value, so that a worker without
-    gr-noma can still say so, and the scheduler needs none."""
+    gr-noma can still say so, and the scheduler needs none. Its arguments travel as bytes, as
+    newer schedulers load all else that they pass on."""
 
-    def run(*arguments: Any) -> Any:
+    def run(pickled_arguments: bytes) -> Any:
         import importlib
         import socket
 
@@ -35,6 +36,7 @@ def _remote_piece(version: str) -> Callable[..., Any]:
             raise ValueError(
                 f"{worker} has gr-noma {theirs}, and this is {version}: they must be the same"
             )
+        arguments = pickle.loads(pickled_arguments)
         return importlib.import_module("gnuradio.noma.sweep.pieces").run_piece(*arguments)
 
     return run
@@ -131,7 +133,13 @@ def cluster(address: str) -> Iterator[Workers]:
         while not watch.threads:
             time.sleep(0.2)
             watch.look()
-        submit = partial(client.get_executor(pure=False).submit, _remote_piece(__version__))
+        executor = client.get_executor(pure=False)
+        run_piece = _remote_piece(__version__)
+
+        def submit(*arguments: Any) -> Future[Outcome]:
+            future: Future[Outcome] = executor.submit(run_piece, pickle.dumps(arguments))
+            return future
+
         try:
             # Twice the threads, to hide the round trips and to feed workers that join late.
             yield Workers(submit, 2 * max(2, watch.threads), watch)
