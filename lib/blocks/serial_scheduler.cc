@@ -61,6 +61,7 @@ public:
 
     std::exception_ptr join()
     {
+        const boost::this_thread::disable_interruption until_joined;
         if (d_thread.joinable())
             d_thread.join();
         return d_error;
@@ -152,8 +153,13 @@ serial_scheduler::serial_scheduler(const std::vector<node>& nodes)
 
 serial_scheduler::~serial_scheduler()
 {
-    d_work->stop();
-    d_work->join();
+    try {
+        d_work->stop();
+        d_work->join();
+    } catch (...) {
+        // Only a thread that joins itself fails so, and it still uses the blocks.
+        std::terminate();
+    }
 }
 
 void serial_scheduler::start() { d_work->start(); }

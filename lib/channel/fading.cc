@@ -236,7 +236,7 @@ size_t fading::seek(uint64_t draw)
 
 void fading::copy_given()
 {
-    const size_t links = d_draws.rows() / 2;
+    const size_t links = std::max<size_t>(d_draws.rows() / 2, 1);
     const size_t count = d_options.matrices.size() / links;
     for (size_t i = 0; i < d_size; ++i) {
         const sample* matrix = &d_options.matrices[(d_first + i) % count * links];

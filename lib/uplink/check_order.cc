@@ -59,7 +59,7 @@ check_order::check_order(const ldpc::code& code, size_t slots, uint32_t spare)
         for (size_t edge = 0; edge < step[0]->size(); ++edge)
             for (size_t slot = 0; slot < slots; ++slot)
                 columns.push_back(slot < step.size() ? (*step[slot])[edge] : spare);
-        starts.push_back(columns.size() / slots);
+        starts.push_back(starts.back() + step[0]->size());
         step.clear();
     };
 
